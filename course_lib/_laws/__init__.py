@@ -30,9 +30,14 @@ def family(law: Law) -> str:
     return "" if isinstance(law, Table) else law.dist.name
 
 
+def is_exponential(law: Law) -> bool:
+    """Whether it is an exponential law that starts at 0, and so has no memory."""
+    return family(law) == "expon" and law.support()[0] == 0
+
+
 def sampler(law: Law) -> Sampler:
     """Like law.rvs, but spares the most common law SciPy's checks on every call."""
-    if family(law) == "expon" and law.support()[0] == 0:
+    if is_exponential(law):
         mean = law.mean()
         return lambda size, rng: rng.exponential(mean, size)
     return lambda size, rng: np.asarray(law.rvs(size=size, random_state=rng), dtype=float)

@@ -2,7 +2,6 @@
 
 import copy
 import hashlib
-import itertools
 import json
 import logging
 import re
@@ -15,7 +14,7 @@ from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 from nbgrader.preprocessors import ClearOutput
 
-from course_lib.classroom.catalogue import Exercise, chapters, marks, split
+from course_lib.classroom.catalogue import Exercise, by_grade_id, chapters, marks, split
 from course_lib.classroom.course import Course, read_notebook, write_notebook
 from course_lib.classroom.exercises import (
     CODE_STUB,
@@ -25,7 +24,7 @@ from course_lib.classroom.exercises import (
     let_checks_fail,
     student_version,
 )
-from course_lib.classroom.files import UserError, write_whole
+from course_lib.classroom.files import UserError, keep_copy
 
 INSTRUCTIONS = """# {name}
 
@@ -45,14 +44,6 @@ def _is_edited(path: Path) -> bool:
         return False
     notebook = read_notebook(path)
     return notebook.metadata.get("mc_course", {}).get("digest") != _digest(notebook)
-
-
-def _keep_a_copy(course: Course, path: Path) -> Path:
-    """Outside source/ and release/, so that the copy is not handed to students."""
-    names = (course.root / "backups" / f"{course.name}.{k}.ipynb" for k in itertools.count(1))
-    backup = next(name for name in names if not name.exists())
-    write_whole(backup, path.read_bytes())
-    return backup
 
 
 def _choose(what: str) -> tuple[list[NotebookNode], list[Exercise]]:
@@ -101,10 +92,6 @@ def _validate(notebook: NotebookNode) -> None:
             raise UserError(f"Exercise {exercise.id} has no cell that carries points.")
 
 
-def _graded_cells(notebook: NotebookNode) -> set[str]:
-    return {marks(cell)["grade_id"] for cell in notebook.cells if marks(cell).get("grade_id")}
-
-
 def release(course: Course) -> None:
     """Have nbgrader strip the source of its answers and hidden tests, and record it."""
     course.config.ClearSolutions.code_stub = {"python": CODE_STUB}
@@ -139,13 +126,14 @@ def assign(course: Course, choices: Sequence[str], force: bool) -> None:
     if (
         taken
         and source.exists()
-        and _graded_cells(notebook) != _graded_cells(read_notebook(source))
+        and by_grade_id(notebook).keys() != by_grade_id(read_notebook(source)).keys()
     ):
         raise UserError(
             f"{course.name} has been graded, so its exercises are fixed: use a new name."
         )
-    for path in edited:
-        print(f"Kept the edited version as {_keep_a_copy(course, path)}")
+    for path in edited:  # outside source/ and release/, so that it is not handed to students
+        kept = keep_copy(path.read_bytes(), course.root / "backups", f"{course.name}.", ".ipynb")
+        print(f"Kept the edited version as {kept}")
     course.configure()
     if choices:
         write_notebook(source, notebook, digest=_digest(notebook))

@@ -18,6 +18,11 @@ def marks(cell: NotebookNode) -> dict[str, Any]:
     return cell.metadata.get("nbgrader", {})
 
 
+def by_grade_id(notebook: NotebookNode) -> dict[str, NotebookNode]:
+    """The cells that nbgrader keeps track of, in order."""
+    return {label: cell for cell in notebook.cells if (label := marks(cell).get("grade_id"))}
+
+
 def is_test(cell: NotebookNode) -> bool:
     return bool(marks(cell).get("grade") and not marks(cell).get("solution"))
 

@@ -1,5 +1,6 @@
 """Where the course's notebooks are, and how to write a file without ever leaving half of one."""
 
+import itertools
 import os
 from pathlib import Path
 
@@ -12,6 +13,14 @@ def material() -> Path:
     """The folder that holds notebooks/, exercises/ and solutions/, installed or checked out."""
     package = Path(__file__).resolve().parents[1]
     return package / "material" if (package / "material").is_dir() else package.parent
+
+
+def keep_copy(content: bytes, folder: Path, prefix: str, suffix: str) -> Path:
+    """Write it under the first name, prefix + a number + suffix, that is not taken."""
+    names = (folder / f"{prefix}{k}{suffix}" for k in itertools.count(1))
+    path = next(name for name in names if not name.exists())
+    write_whole(path, content)
+    return path
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -12,7 +12,7 @@ from nbgrader.api import Gradebook
 from nbgrader.utils import determine_grade
 
 from course_lib.classroom import submissions
-from course_lib.classroom.catalogue import marks, split
+from course_lib.classroom.catalogue import by_grade_id, marks, split
 from course_lib.classroom.course import Course, read_notebook, write_notebook
 from course_lib.classroom.exercises import is_worked, student_version
 from course_lib.classroom.feedback import write_feedback
@@ -38,7 +38,7 @@ def _save(
     with gradebook.db.no_autoflush:  # or SQLAlchemy warns about nbgrader's half-made rows
         gradebook.update_or_create_submission(course.name, student)
     stored = gradebook.find_submission_notebook(course.name, course.name, student)
-    cells = {marks(cell).get("grade_id"): cell for cell in notebook.cells}
+    cells = by_grade_id(notebook)
     for grade in stored.grades:
         cell = cells[grade.name]
         grade.auto_score = determine_grade(cell)[0] if marks(cell).get("grade") else None
@@ -79,9 +79,7 @@ def grade(course: Course, place: Path, limits: Limits, jobs: int, force: bool) -
         raise UserError("Put the submissions in a folder of their own, apart from the assignments.")
     source = read_notebook(course.path("source"))
     source.cells = [cell for cell in source.cells if not is_worked(cell)]
-    blank = {
-        marks(c)["grade_id"]: c for c in student_version(source).cells if marks(c).get("grade_id")
-    }
+    blank = by_grade_id(student_version(source))
     setting = repr(([cell.source for cell in source.cells], limits, _version()))
     stop = threading.Event()
     context()
@@ -129,9 +127,11 @@ def grade(course: Course, place: Path, limits: Limits, jobs: int, force: bool) -
         finally:
             stop.set()
             pool.shutdown(cancel_futures=True)
+        rows = []
         for row, notebook in table.rows():
             write_feedback(course, row, notebook)
-        table.write()
+            rows.append(row)
+        table.write(rows)
 
 
 def _version() -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode, v4
 from nbgrader.utils import compute_checksum
 
-from course_lib.classroom.catalogue import is_test, marks, split
+from course_lib.classroom.catalogue import by_grade_id, is_test, marks, split
 from course_lib.classroom.runner import Limits, Outcome, run_cells
 from course_lib.classroom.work import Work
 
@@ -49,9 +49,7 @@ def mark(
 ) -> tuple[NotebookNode, list[str]]:
     """The source with the student's answers and what came of them, and notes for the table."""
     notebook = copy.deepcopy(source)
-    cells = {
-        marks(cell)["grade_id"]: cell for cell in notebook.cells if marks(cell).get("grade_id")
-    }
+    cells = by_grade_id(notebook)
     places = {marks(c).get("grade_id"): e.id for e in split(notebook)[1] for c in e.cells}
     for label, cell in cells.items():
         if marks(cell).get("solution"):
@@ -69,15 +67,10 @@ def mark(
         if not label:
             notebook.cells.append(v4.new_code_cell(text))
             steps.append(("extra", notebook.cells[-1], text))
+        elif is_test(cells[label]):
+            steps.append(("test", cells[label], cells[label].source))
         else:
-            is_check = is_test(cells[label])
-            steps.append(
-                (
-                    "test" if is_check else "answer",
-                    cells[label],
-                    cells[label].source if is_check else text,
-                )
-            )
+            steps.append(("answer", cells[label], text))
     notes = list(work.notes)
     outcomes = (
         run_cells([(role, text) for role, _, text in steps], files, limits, stop)
@@ -87,6 +80,6 @@ def mark(
     for (role, cell, _), outcome in zip(steps, outcomes, strict=False):
         _record(cell, outcome)
         if note := _note(role, outcome):
-            label = marks(cell).get("grade_id")
+            label = marks(cell).get("grade_id", "")
             notes.append(f"{places.get(label, role) if label else 'an added cell'}: {note}")
     return notebook, list(dict.fromkeys(notes))

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,7 +10,7 @@ from nbgrader.api import Grade, Gradebook
 
 from course_lib.classroom.catalogue import Exercise, is_marked_by_hand, marks
 from course_lib.classroom.course import Course, read_notebook
-from course_lib.classroom.files import write_whole
+from course_lib.classroom.files import keep_copy, write_whole
 
 AWAITING = "awaiting"
 
@@ -51,7 +50,6 @@ class Table:
         self._course, self._gradebook, self._exercises = course, gradebook, exercises
         self.path = course.root / "grades" / f"{course.name}.csv"
         self._as_written = self.path.with_name(f".{self.path.name}")  # to tell what was edited
-        self._rows: list[Row] = []
 
     def _students(self) -> list[str]:
         found = self._gradebook.assignment_submissions(self._course.name)
@@ -96,9 +94,7 @@ class Table:
             understood &= [*row, ""][len(self._exercises) + 3 :][:1] == before[name][-1:]
         self._gradebook.db.commit()
         if not understood:
-            names = (self.path.with_suffix(f".edited{k}.csv") for k in itertools.count(1))
-            kept = next(name for name in names if not name.exists())
-            write_whole(kept, content)
+            kept = keep_copy(content, self.path.parent, f"{self.path.stem}.edited", ".csv")
             print(f"Some edits to the table are not valid marks. Your version is kept as {kept}")
 
     @staticmethod
@@ -137,15 +133,14 @@ class Table:
             stored = self._gradebook.find_submission_notebook(name, name, student)
             comments = {c.name: c.manual_comment for c in stored.comments if c.manual_comment}
             total = sum(grade.score for own in grades.values() for grade in own)
-            self._rows.append(Row(student, scores, total, notes, comments))
-            yield self._rows[-1], notebook
+            yield Row(student, scores, total, notes, comments), notebook
 
-    def write(self) -> None:
-        """Write the rows that `rows` has given, and print the pass rate of each exercise."""
+    def write(self, rows: list[Row]) -> None:
+        """Write the table, and print the pass rate of each exercise."""
         file, most = io.StringIO(), sum(exercise.points for exercise in self._exercises)
         writer = csv.writer(file)
         writer.writerow(["student", *(e.id for e in self._exercises), "total", "max", "note"])
-        for row in self._rows:
+        for row in rows:
             scores = [
                 AWAITING if s is None else f"{s:g}" for s in (*row.scores.values(), row.total, most)
             ]
@@ -154,11 +149,8 @@ class Table:
             write_whole(path, file.getvalue().encode("utf-8-sig", "replace"))
         print(f"\nMarks: {self.path}\nFeedback: {self._course.root / 'feedback'}\n\nPass rates:")
         for exercise in self._exercises:
-            marked = [s for row in self._rows if (s := row.scores[exercise.id]) is not None]
-            passed, waiting = (
-                sum(s >= exercise.points for s in marked),
-                len(self._rows) - len(marked),
-            )
+            marked = [s for row in rows if (s := row.scores[exercise.id]) is not None]
+            passed, waiting = sum(s >= exercise.points for s in marked), len(rows) - len(marked)
             rate = [f"{passed} of {len(marked)} ({passed / len(marked):.0%})"] if marked else []
             print(
                 f"  {exercise.id:6} {exercise.title:42}",

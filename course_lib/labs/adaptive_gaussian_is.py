@@ -124,20 +124,20 @@ def asian_drift() -> Lab:
     shifts, prices = canvas.axes
     shifts.set_xticks([1, 4, 8, 12, 16])
 
-    def shifted(call: AsianCall, theta: Array, seed: int) -> Estimate:
+    def shifted(call: AsianCall, theta: Array, seed: int) -> tuple[Estimate, float]:
+        """The price under this shift, and what the same draws say of the crude variance."""
         z = normals(seed, 20_000, 16)
-        weights = np.exp(-z @ theta - theta @ theta / 2)
-        return Estimate.from_samples(call.payoff_from_normals(z + theta) * weights)
+        payoff = call.payoff_from_normals(z + theta)
+        weighted = payoff * np.exp(-z @ theta - theta @ theta / 2)
+        result = Estimate.from_samples(weighted)
+        return result, np.mean(payoff * weighted) - result.value**2
 
     @lru_cache(maxsize=32)
     def learnt(call: AsianCall, seed: int) -> tuple[Array, Estimate, float]:
-        z = normals(seed, 20_000, 16)
-        pilot = 0.3 + z  # enough of these pay, whatever the strike
+        pilot = 0.3 + normals(seed, 20_000, 16)  # enough of these pay, whatever the strike
         values = call.payoff_from_normals(pilot) * np.exp(-0.3 * pilot.sum(axis=1) / 2)
         theta = _learn(pilot, values)[-1]
-        result, payoff = shifted(call, theta, seed), call.payoff_from_normals(z + theta)
-        second_moment = np.mean(payoff**2 * np.exp(-z @ theta - theta @ theta / 2))
-        return theta, result, second_moment - result.value**2
+        return theta, *shifted(call, theta, seed)
 
     def draw(equal: float, strike: float, seed: int) -> str:
         call = AsianCall(50, strike, 0.05, 0.1, 1, 16)
@@ -149,7 +149,7 @@ def asian_drift() -> Lab:
             curves(prices, [(times, np.append(50, p)) for p in paths[1:]], color=colour, lw=0.4)
             prices.plot(times, np.append(50, paths[0]), color=colour, linewidth=2.5)
         prices.axhline(strike, color=style.EXACT, linewidth=1, linestyle="--", label="strike")
-        other = shifted(call, flat, seed)
+        other, _ = shifted(call, flat, seed)
         gain = f"{crude_variance / other.variance:.3g}" if other.variance else "nothing"
         return (
             f"Equal shift: {other:s}, variance divided by {gain}. "

@@ -11,7 +11,7 @@ from course_lib import ruin, style
 from course_lib._arguments import Array, Law
 from course_lib.labs.base import Lab, Nonsense
 from course_lib.labs.canvas import Canvas
-from course_lib.labs.controls import slider, steps
+from course_lib.labs.controls import slider
 from course_lib.labs.drawing import curves, log_axis, marked_curve, uniforms
 from course_lib.ruin.ladder import ladder_tails
 
@@ -165,5 +165,5 @@ def reserve_calculator(claims: ArrayLike | None = None) -> Lab:
         canvas,
         draw,
         target=slider("target probability", [1e-5, 1e-4, 0.001, 0.005, 0.01, 0.05, 0.1], 0.01),
-        loading=slider("safety loading (%)", [int(x) for x in steps(10, 100, 10)], 50),
+        loading=slider("safety loading (%)", range(10, 101, 10), 50),
     )

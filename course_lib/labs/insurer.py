@@ -14,6 +14,7 @@ from course_lib.labs.base import Lab
 from course_lib.labs.canvas import Canvas
 from course_lib.labs.controls import slider
 from course_lib.labs.drawing import segments, uniforms
+from course_lib.ruin.store import drained
 
 _CLAIMS = stats.expon()
 
@@ -36,9 +37,8 @@ def store_path(times: Array, claims: Array, delta: float) -> tuple[Array, Array]
         np.append(0, times), np.append(times, 20), np.append(0, claims), strict=True
     ):
         s = np.linspace(0, end - start, 30)
-        drained = 1.5 * -np.expm1(-delta * s) / delta if delta else 1.5 * s
         t.append(start + s)
-        x.append(np.maximum((level + claim) * np.exp(-delta * s) - drained, 0))
+        x.append(np.maximum((level + claim) * np.exp(-delta * s) - drained(insurer(delta), s), 0))
         level = x[-1][-1]
     return np.concatenate(t), np.concatenate(x)
 

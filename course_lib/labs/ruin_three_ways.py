@@ -34,7 +34,7 @@ def surplus_and_store() -> Lab:
             label="the store, run from right to left",
         )
         t = np.sort(np.r_[np.linspace(0, 20, 200), times - 1e-9, times])
-        income = 1.5 * -np.expm1(-delta * t) / delta if delta else 1.5 * t
+        income = store.drained(insurer(delta), t)
         paid = np.append(0, np.cumsum(claims * np.exp(-delta * times)))[
             np.searchsorted(times, t, "right")
         ]

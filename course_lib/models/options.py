@@ -1,5 +1,6 @@
 """Call options on prices that follow geometric Brownian motion."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,7 +54,25 @@ def black_scholes_call(
 
 
 @dataclass(frozen=True)
-class AsianCall(_Call):
+class _AverageCall(_Call, ABC):
+    """A call on the average of dim prices, which take one normal each."""
+
+    dim: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "dim", arg.integer("dim", self.dim, 1))
+
+    @abstractmethod
+    def payoff_from_normals(self, z: ArrayLike) -> Array: ...
+
+    def payoff(self, u: ArrayLike) -> Array:
+        """The discounted payoff of each row of uniforms."""
+        return self.payoff_from_normals(normal_quantile(arg.rows("u", u, self.dim)))
+
+
+@dataclass(frozen=True)
+class AsianCall(_AverageCall):
     """A call on the average price at dim equally spaced dates, the last at maturity.
 
     The defaults are the example of SSJ's tutorial, whose price is 13.12197. `construction` says
@@ -75,7 +94,6 @@ class AsianCall(_Call):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "dim", arg.integer("dim", self.dim, 1))
         if self.construction not in ("sequential", "bridge", "pca"):
             raise ValueError(
                 f'construction must be "sequential", "bridge" or "pca", not {self.construction!r}'
@@ -99,13 +117,9 @@ class AsianCall(_Call):
         """The discounted payoff of each row of standard normals."""
         return self._discounted_gain(self.prices(z).mean(axis=1))
 
-    def payoff(self, u: ArrayLike) -> Array:
-        """The discounted payoff of each row of uniforms."""
-        return self.payoff_from_normals(normal_quantile(arg.rows("u", u, self.dim)))
-
 
 @dataclass(frozen=True)
-class BasketCall(_Call):
+class BasketCall(_AverageCall):
     """A call on the average of dim assets at maturity, any two of which have this correlation.
 
     The defaults have the price 0.56049.
@@ -121,7 +135,6 @@ class BasketCall(_Call):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "dim", arg.integer("dim", self.dim, 1))
         lowest = -1 / max(self.dim - 1, 1)
         if not lowest <= arg.number("correlation", self.correlation) <= 1:
             raise ValueError(f"correlation must be from {lowest:.3g} to 1, not {self.correlation}")
@@ -134,7 +147,3 @@ class BasketCall(_Call):
         correlated = np.sqrt(1 + (self.dim - 1) * rho) * mean + np.sqrt(1 - rho) * (z - mean)
         prices = self._prices(self.maturity, np.sqrt(self.maturity) * correlated)
         return self._discounted_gain(prices.mean(axis=1))
-
-    def payoff(self, u: ArrayLike) -> Array:
-        """The discounted payoff of each row of uniforms."""
-        return self.payoff_from_normals(normal_quantile(arg.rows("u", u, self.dim)))

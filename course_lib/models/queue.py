@@ -83,10 +83,8 @@ class Queue:
         )
         self._require_stable()
         theta = twisting.lundberg_root(self.service, minus=self.interarrival)
-        gap, service = (
-            twisting.twist(self.interarrival, -theta),
-            twisting.twist(self.service, theta),
-        )
+        gap = sampler(twisting.twist(self.interarrival, -theta))
+        service = sampler(twisting.twist(self.service, theta))
         log_m = twisting.log_mgf(self.service, theta)  # that of a gap is minus this
         if (capacity - 2) * log_m > 700:
             raise ValueError(f"capacity must be under {700 / log_m:.0f}, or the chance underflows")
@@ -94,8 +92,7 @@ class Queue:
 
         def chunks() -> Iterator[Array]:
             for size in arg.chunk_sizes(n, 16):
-                ends = cycles(sampler(gap), sampler(service), capacity, size, rng)
-                overflowed, time, gaps, services, work = ends
+                overflowed, time, gaps, services, work = cycles(gap, service, capacity, size, rng)
                 log_ratio = (services - gaps) * log_m + theta * (time - work)
                 yield np.exp(np.where(overflowed, log_ratio, -np.inf))
 

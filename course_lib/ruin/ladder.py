@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from course_lib._arguments import Array, Law
-from course_lib._laws import as_law, family
+from course_lib._laws import as_law, is_exponential
 from course_lib._laws.cells import NODES, WEIGHTS, cells, quietly
 from course_lib._laws.table import Table
 
@@ -45,7 +45,7 @@ def ladder_tails(claims: Law, grid: Array) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=32)
 def _ladder_heights(claims: Law) -> Law:
-    if family(claims) == "expon" and claims.support()[0] == 0:
+    if is_exponential(claims):
         return claims
     edges = _edges(claims)
     mass, centre = _pieces(claims, edges)

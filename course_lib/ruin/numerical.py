@@ -7,7 +7,7 @@ import numpy as np
 from scipy import integrate
 
 from course_lib import _arguments as arg
-from course_lib._laws import family
+from course_lib._laws import is_exponential
 from course_lib.ruin.ladder import ladder_tails
 from course_lib.ruin.model import RiskModel, require_loading
 
@@ -81,7 +81,7 @@ def _refuse(model: RiskModel) -> ValueError:
 
 def _solve(model: RiskModel, u: float, quantity: Callable[[Solution], float]) -> float:
     """Compute a quantity from the ruin probability on ever finer lattices, until it settles."""
-    if family(model.claims) == "expon" and model.claims.support()[0] == 0:
+    if is_exponential(model.claims):
         return float(quantity(lambda m: _exponential(m, u)))
     if u == 0 and not model.interest:
         return quantity(lambda m: m.load)

@@ -75,6 +75,12 @@ def path(model: RiskModel, size: int, rng: np.random.Generator) -> Iterator[Cycl
             )
 
 
+def drained(model: RiskModel, time: Array) -> Array:
+    """The premiums of so long a time, discounted to its start: what a store loses besides decay."""
+    c, delta = model.premium, model.interest
+    return -c / delta * np.expm1(-delta * time) if delta else c * time
+
+
 def time_above(model: RiskModel, u: float, levels: Array, waits: Array) -> Array:
     """How much of each wait a store that starts it at this level spends above u."""
     time = np.maximum(levels - u, 0)
@@ -86,15 +92,14 @@ def time_above(model: RiskModel, u: float, levels: Array, waits: Array) -> Array
 
 def phantom_effects(model: RiskModel, u: float, cycles: Cycles) -> Array:
     """For each claim, how much less time the store would spend above u without it."""
-    c, delta, waits, size = model.premium, model.interest, cycles.waits, len(cycles.waits)
+    delta, waits, size = model.interest, cycles.waits, len(cycles.waits)
     above = time_above(model, u, cycles.levels, waits)
     # Until its cycle's last moment above u, a phantom is followed by its gap below the real store.
     ends = np.append(cycles.starts[1:], size)
     last = np.maximum.reduceat(np.where(above > 0, np.arange(size), -1), cycles.starts)
     left = np.repeat(last, ends - cycles.starts) - np.arange(size)
     shrink = np.exp(-delta * waits)
-    drained = -c / delta * np.expm1(-delta * waits) if delta else c * waits
-    found = cycles.levels * shrink - drained  # by the next claim; the gap cannot exceed that
+    found = cycles.levels * shrink - drained(model, waits)  # by the next claim; no gap exceeds it
     # With the longest-lived phantoms first, those still alive are always a leading slice.
     owner = np.flatnonzero(left >= 0)
     owner = owner[np.argsort(-left[owner].astype(np.int32), kind="stable")]

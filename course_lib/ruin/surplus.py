@@ -19,7 +19,7 @@ from course_lib.ruin.model import (
     require_light_tail,
     require_no_interest,
 )
-from course_lib.twisting.walk import expected_steps
+from course_lib.twisting.walk import expected_steps, require_no_underflow
 
 RUNG = np.log(1.05)  # the income in excess of the expected claims grows by 5% from rung to rung
 
@@ -27,8 +27,7 @@ RUNG = np.log(1.05)  # the income in excess of the expected claims grows by 5% f
 def _twisted(model: RiskModel, u: float, n: int) -> tuple[float, Sampler, float, float]:
     """Without interest: theta, the twisted claims and rate, and the claims on a typical path."""
     theta = adjustment_coefficient(model)
-    if theta * u > 700:
-        raise ValueError(f"the probability is under exp(-{theta * u:.0f}): too small for a float")
+    require_no_underflow(theta, u)
     claims = twisting.twist(model.claims, theta)
     steps = expected_steps(claims, twisting.twist(income(model), -theta), u, n)
     return theta, sampler(claims), model.rate + theta * model.premium, steps

@@ -39,6 +39,14 @@ def first_passages(
     return np.concatenate(ends), np.concatenate(lengths)
 
 
+def require_no_underflow(root: float, level: float) -> None:
+    """Refuse a level at which Lundberg's bound is already below the smallest floats."""
+    if root * level > 700:
+        raise ValueError(
+            f"the probability is under exp(-{root * level:.0f}): too small for a float"
+        )
+
+
 def expected_steps(up: Law, down: Law, level: float, n: int) -> float:
     """Roughly how many steps a rising walk takes to pass the level; refuses a hopeless request."""
     drift, variance = up.mean() - down.mean(), up.var() + down.var()
@@ -77,18 +85,16 @@ def level_crossing(
     level, n, rng = arg.number("level", level, 0), arg.sample_size(n), arg.generator(rng)
     up, down = step_laws(step, minus)
     root = lundberg_root(up, minus=down)
-    if root * level > 700:
-        raise ValueError(
-            f"the probability is under exp(-{root * level:.0f}): too small for a float"
-        )
+    require_no_underflow(root, level)
     log_m = 0.0 if theta is None else log_mgf(up, theta) + log_mgf(down, -theta)
     tilt = root if theta is None else theta
     up, down = twist(up, tilt), twist(down, -tilt)
     expected_steps(up, down, level, n)
 
     def chunks() -> Iterator[Array]:
+        draw_up, draw_down = sampler(up), sampler(down)
         for size in arg.chunk_sizes(n, 16):
-            end, steps = first_passages(sampler(up), sampler(down), level, size, rng)
+            end, steps = first_passages(draw_up, draw_down, level, size, rng)
             yield np.exp(steps * log_m - tilt * end)
 
     return watched_mean(chunks(), "Use Lundberg's root for theta, and a larger n.")
