@@ -18,7 +18,7 @@ from course_lib.models import Queue
 def lundberg_equation() -> Lab:
     """The moment generating function of a step, its root, and the claims twisted by that root."""
     canvas = Canvas(
-        {"xlabel": "θ", "ylabel": "M(θ) of one step", "xlim": (0, 0.9), "ylim": (0.4, 1.4)},
+        {"xlabel": "θ", "ylabel": "M(θ) of one step", "xlim": (-0.03, 0.9), "ylim": (0.4, 1.4)},
         {"xlabel": "claim", "ylabel": "density", "xlim": (0, 12), "ylim": (0, 0.6)},
     )
     left, right = canvas.axes
