@@ -8,7 +8,7 @@ import sysconfig
 
 import nbformat
 
-from course_lib.classroom.catalogue import marks
+from course_lib.classroom.homework.catalogue import marks
 
 
 def script(name):

@@ -6,7 +6,7 @@ from nbformat import v4
 
 from course_lib.check import CheckFailed
 from course_lib.classroom import cli
-from course_lib.classroom.catalogue import chapters, is_test, split
+from course_lib.classroom.homework.catalogue import chapters, is_test, split
 from tests import ROOT
 from tests.classroom import answered, cell
 

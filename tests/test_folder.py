@@ -2,8 +2,9 @@
 
 import pytest
 
-from course_lib.classroom import cli, folder
+from course_lib.classroom import cli
 from course_lib.classroom.files import UserError
+from course_lib.classroom.student import folder
 
 
 @pytest.fixture

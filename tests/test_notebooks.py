@@ -6,8 +6,8 @@ import nbformat
 import pytest
 
 from course_lib.check import CheckFailed
-from course_lib.classroom.catalogue import is_test, split
-from course_lib.classroom.exercises import student_version
+from course_lib.classroom.homework.catalogue import is_test, split
+from course_lib.classroom.homework.handout import student_version
 from course_lib.classroom.server import WIDGET_VIEW
 from tests import ROOT
 
@@ -41,7 +41,7 @@ def test_exercises_are_numbered_and_have_hidden_tests(name):
     _, exercises = split(read("solutions", name))
     assert [e.id for e in exercises] == [f"{name[:2]}.{i + 1}" for i in range(len(exercises))]
     for exercise in exercises:
-        assert exercise.difficulty and exercise.points > 0
+        assert exercise.kind and exercise.points > 0
         assert all("BEGIN HIDDEN TESTS" in c.source for c in exercise.cells if is_test(c))
 
 

@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
-from course_lib.classroom.exercises import KERNEL, student_version
+from course_lib.classroom.homework.handout import KERNEL, student_version
 from course_lib.classroom.server import drop_lab_views
 
 ROOT = Path(__file__).resolve().parents[1]

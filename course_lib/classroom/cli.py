@@ -8,29 +8,38 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from course_lib.classroom import catalogue, folder, server
+from course_lib.classroom import server
 from course_lib.classroom.files import UserError, material
+from course_lib.classroom.homework import catalogue
+from course_lib.classroom.student import folder, progress
 
 if TYPE_CHECKING:  # it needs nbgrader, which a student does not have
-    from course_lib.classroom.course import Course
+    from course_lib.classroom.homework.course import Course
 
 
 def _start(options: argparse.Namespace) -> None:
     if options.port is not None and not 1 <= options.port <= 65535:
         raise UserError(f"--port must be from 1 to 65535, not {options.port}.")
     own = options.dir.expanduser()
+    if address := server.address_of(own):
+        print(f"{own} is already being served: open {address}")
+        return
+    port = server.free_port(options.port)
     for line in folder.update(own, material()):
         print(line)
-    print(f"Starting JupyterLab in {own.resolve()}. Press Ctrl+C twice to stop it.", flush=True)
-    server.serve(own, options.port, browser=not options.no_browser)
+    server.serve(own, port, browser=not options.no_browser)
+
+
+def _progress(options: argparse.Namespace) -> None:
+    print(progress.summary(options.dir.expanduser()))
 
 
 def _list(_: argparse.Namespace) -> None:
-    print(f"{'id':6}{'title':42}{'difficulty':12}{'points':8}marked by")
+    print(f"{'id':6}{'title':42}{'kind':15}{'points':8}marked by")
     for _opening, exercises in catalogue.chapters():
         for e in exercises:
             marker = "a person" if e.by_hand else "the checks"
-            print(f"{e.id:6}{e.title:42}{e.difficulty:12}{e.points:<8g}{marker}")
+            print(f"{e.id:6}{e.title:42}{e.kind:15}{e.points:<8g}{marker}")
 
 
 def _course(options: argparse.Namespace) -> "Course":
@@ -39,14 +48,14 @@ def _course(options: argparse.Namespace) -> "Course":
             "This command needs the instructor extra. In the course's folder, run "
             '`python start.py assign ...`, or install it with: pip install ".[instructor]"'
         )
-    from course_lib.classroom.course import Course
+    from course_lib.classroom.homework.course import Course
 
     return Course(options.dir.expanduser(), options.name)
 
 
 def _assign(options: argparse.Namespace) -> None:
     course = _course(options)
-    from course_lib.classroom.assign import assign
+    from course_lib.classroom.homework.assign import assign
 
     assign(course, options.exercises, options.force)
 
@@ -66,8 +75,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="mc-course", description="The Monte Carlo course.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    start = commands.add_parser("start", help="copy the course into your folder and open it")
-    start.add_argument(
+    own = argparse.ArgumentParser(add_help=False)
+    own.add_argument(
         "dir",
         nargs="?",
         type=Path,
@@ -75,10 +84,16 @@ def _parser() -> argparse.ArgumentParser:
         metavar="DIR",
         help="your own folder (default: my-course)",
     )
+    start = commands.add_parser(
+        "start", parents=[own], help="copy the course into your folder and open it"
+    )
     start.add_argument("--no-browser", action="store_true", help="only print the address")
     start.add_argument("--port", type=int, metavar="N", help="default: the first free from 8888")
     start.set_defaults(run=_start)
 
+    commands.add_parser(
+        "progress", parents=[own], help="show which exercises you have passed"
+    ).set_defaults(run=_progress)
     commands.add_parser("list", help="list the exercises").set_defaults(run=_list)
 
     shared = argparse.ArgumentParser(add_help=False)

@@ -4,9 +4,9 @@ from html import escape
 
 from nbformat import NotebookNode
 
-from course_lib.classroom.catalogue import marks, split
-from course_lib.classroom.course import Course
 from course_lib.classroom.files import write_whole
+from course_lib.classroom.homework.catalogue import marks, split
+from course_lib.classroom.homework.course import Course
 from course_lib.classroom.submissions import RECEIPTS
 from course_lib.classroom.table import Row
 

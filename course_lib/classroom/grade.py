@@ -12,11 +12,11 @@ from nbgrader.api import Gradebook
 from nbgrader.utils import determine_grade
 
 from course_lib.classroom import submissions
-from course_lib.classroom.catalogue import by_grade_id, marks, split
-from course_lib.classroom.course import Course, read_notebook, write_notebook
-from course_lib.classroom.exercises import is_worked, student_version
 from course_lib.classroom.feedback import write_feedback
 from course_lib.classroom.files import UserError
+from course_lib.classroom.homework.catalogue import by_grade_id, marks, split
+from course_lib.classroom.homework.course import Course, read_notebook, write_notebook
+from course_lib.classroom.homework.handout import is_worked, student_version
 from course_lib.classroom.marked import mark
 from course_lib.classroom.runner import Limits, context
 from course_lib.classroom.table import Table

@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode, v4
 from nbgrader.utils import compute_checksum
 
-from course_lib.classroom.catalogue import by_grade_id, is_test, marks, split
+from course_lib.classroom.homework.catalogue import by_grade_id, is_test, marks, split
 from course_lib.classroom.runner import Limits, Outcome, run_cells
 from course_lib.classroom.work import Work
 

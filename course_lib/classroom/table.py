@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from nbformat import NotebookNode
 from nbgrader.api import Grade, Gradebook
 
-from course_lib.classroom.catalogue import Exercise, is_marked_by_hand, marks
-from course_lib.classroom.course import Course, read_notebook
 from course_lib.classroom.files import keep_copy, write_whole
+from course_lib.classroom.homework.catalogue import Exercise, is_marked_by_hand, marks
+from course_lib.classroom.homework.course import Course, read_notebook
 
 AWAITING = "awaiting"
 

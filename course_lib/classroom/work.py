@@ -10,7 +10,7 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from course_lib.classroom.catalogue import is_test, marks
+from course_lib.classroom.homework.catalogue import is_test, marks
 from course_lib.classroom.submissions import LARGEST_FILE, File
 
 

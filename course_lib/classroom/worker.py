@@ -13,8 +13,9 @@ from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from course_lib import Estimate, _running, check
-from course_lib.classroom.catalogue import hidden_lines
+from course_lib import Estimate, check
+from course_lib.check import running as _running
+from course_lib.classroom.homework.catalogue import hidden_lines
 
 MOST_OUTPUT = 10_000  # characters kept from one cell
 

@@ -10,7 +10,7 @@ import pkgutil
 
 import nbformat
 
-from course_lib.classroom.catalogue import is_test, marks, split
+from course_lib.classroom.homework.catalogue import is_test, marks, split
 from tests import ROOT
 
 OTHER, MISTAKES = {}, {}  # by exercise: (source, namespace), and the same by name of mistake

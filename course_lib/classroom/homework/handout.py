@@ -5,14 +5,12 @@ import copy
 from nbformat import NotebookNode
 from nbgrader.preprocessors import ClearHiddenTests, ClearOutput, ClearSolutions
 
-from course_lib.classroom.catalogue import is_test
+from course_lib.classroom.homework.catalogue import CODE_STUB, TEXT_STUB, is_test
 
 KERNEL = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
-CODE_STUB = "# Your code goes here.\nraise NotImplementedError"
-TEXT_STUB = "*Double-click here and write your answer.*"
 
 
 def is_worked(cell: NotebookNode) -> bool:

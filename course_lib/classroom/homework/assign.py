@@ -14,17 +14,23 @@ from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 from nbgrader.preprocessors import ClearOutput
 
-from course_lib.classroom.catalogue import Exercise, by_grade_id, chapters, marks, split
-from course_lib.classroom.course import Course, read_notebook, write_notebook
-from course_lib.classroom.exercises import (
+from course_lib.classroom.files import UserError, keep_copy
+from course_lib.classroom.homework.catalogue import (
     CODE_STUB,
-    KERNEL,
     TEXT_STUB,
+    Exercise,
+    by_grade_id,
+    chapters,
+    marks,
+    split,
+)
+from course_lib.classroom.homework.course import Course, read_notebook, write_notebook
+from course_lib.classroom.homework.handout import (
+    KERNEL,
     is_worked,
     let_checks_fail,
     student_version,
 )
-from course_lib.classroom.files import UserError, keep_copy
 
 INSTRUCTIONS = """# {name}
 

@@ -22,9 +22,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from course_lib import _running
 from course_lib._arguments import Array
-from course_lib._running import CheckFailed
+from course_lib.check import running as _running
+from course_lib.check.running import CheckFailed
 from course_lib.estimate import Estimate
 
 __all__ = ["Answer", "CheckFailed", "answer"]

@@ -10,7 +10,10 @@ from nbformat import NotebookNode
 
 from course_lib.classroom.files import material
 
-HEADING = re.compile(r"## Exercise ([\w.]+): (.+?)(?: \((easy|medium|hard)\))? *$", re.MULTILINE)
+CODE_STUB = "# Your code goes here.\nraise NotImplementedError"
+TEXT_STUB = "*Double-click here and write your answer.*"
+KINDS = "warm-up|written|find the bug|problem|investigation|easy|medium|hard"
+HEADING = re.compile(rf"## Exercise ([\w.]+): (.+?)(?: \(({KINDS})\))? *$", re.MULTILINE)
 
 
 def marks(cell: NotebookNode) -> dict[str, Any]:
@@ -33,11 +36,11 @@ def is_marked_by_hand(cell: NotebookNode) -> bool:
 
 @dataclass
 class Exercise:
-    """The cells from one heading `## Exercise ID: Title (difficulty)` up to the next."""
+    """The cells from one heading `## Exercise ID: Title (kind)` up to the next."""
 
     id: str
     title: str
-    difficulty: str
+    kind: str
     cells: list[NotebookNode] = field(default_factory=list)
 
     @property

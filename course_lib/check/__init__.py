@@ -1,0 +1,48 @@
+"""Checks of a student's answer that test its claims rather than its digits.
+
+Two right answers use their random numbers differently, so no check compares a random result
+with a stored one. The seeds are fixed: the same code always gets the same verdict. Each
+statistical claim is designed to reject a right answer with probability about one in a million.
+
+Examples
+--------
+>>> def squares(n, rng):
+...     return rng.random(n) ** 2
+>>> answer(squares, n=10_000).has_mean(1 / 3, variance=4 / 45)  # doctest: +ELLIPSIS
+✓ squares(n=10000): the mean 0.33... agrees with 0.333333; variance 0.0...
+"""
+
+import builtins
+import sys
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+from scipy import integrate, optimize, special, stats
+
+from course_lib.check import running
+from course_lib.check.claims import Answer, answer
+from course_lib.check.running import CheckFailed
+
+__all__ = ["Answer", "CheckFailed", "answer", "cell"]
+
+
+def cell(checks: Callable[[], None]) -> Any:
+    """Decorate the function that holds a cell's checks, to run it at once and apart.
+
+    Its names stay its own, and it sees the real `check`, `np`, `stats`, `special`, `optimize`,
+    `integrate` and built-ins, whatever the student has called by those names. Its claims share
+    one allowance of time.
+    """
+    notebook = checks.__globals__
+    seen = {k: v for k, v in notebook.items() if k.startswith("_") or not hasattr(builtins, k)}
+    seen.update(check=sys.modules[__name__], np=np, stats=stats, special=special)
+    seen.update(optimize=optimize, integrate=integrate)
+    try:
+        with running.allowance():
+            FunctionType(checks.__code__, seen, closure=checks.__closure__)()
+    except NameError as error:
+        cause = "Run the set-up cell and the cells above this one, and keep the function's name."
+        raise CheckFailed(f"✗ `{error.name}` is not defined. {cause}", cause) from None
+    return notebook.get(checks.__name__)  # so that not even the function's own name is taken

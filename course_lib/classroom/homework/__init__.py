@@ -1,0 +1,1 @@
+"""From the worked sheets to an assignment that can be handed out."""
