@@ -1,43 +1,52 @@
 """Are the exercises' checks fair, whatever their seed?"""
 
-import io
+from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import redirect_stdout
+from functools import partial
 from typing import Any
 
-from course_lib import check
-from tests.answers import CELLS, MISTAKES, OTHER, run
+from course_lib.check import CheckFailed, call
+from tests.answers import DRESSED, MISTAKES, OBVIOUS, OTHER, PARTS, run, run_lazily
 
-SEEDS = 200
-
-
-def _failures(exercise: str, answer: Any) -> int:
-    """Under how many seeds the answer fails. A check that uses no seed is run once."""
-    is_random = any("rng" in cell.source for cell in CELLS[exercise])
-    count = 0
-    for check._SEED in range(SEEDS if is_random else 1):
-        try:
-            with redirect_stdout(io.StringIO()):
-                run(exercise, answer)
-        except check.CheckFailed:
-            count += 1 if is_random else SEEDS
-    return count
+SEEDS = {"right": 40, "unusual": 2, "mistake": 6, "lazy": 6, "obvious": 6}
+DUE_TO_PASS = ("right", "unusual")
 
 
-def _measure(exercise: str) -> tuple[int, int]:
-    rejected = _failures(exercise, None) + _failures(exercise, OTHER[exercise])
-    return rejected, min(_failures(exercise, mistake) for mistake in MISTAKES[exercise].values())
+def _trials(part: str) -> dict[str, list[Callable[[], Any]]]:
+    visible = partial(run, part, hidden=False)
+    return {
+        "right": [partial(run, part), partial(run, part, OTHER[part])],
+        "unusual": [partial(visible, dress=dress) for dress in DRESSED.values()],
+        "mistake": [partial(visible, mistake) for mistake in MISTAKES[part].values()],
+        "lazy": [partial(run_lazily, part, noise) for noise in (0, 1e-4, 1e-2)],
+        "obvious": [partial(visible, OBVIOUS[part])] if part in OBVIOUS else [],
+    }
+
+
+def _measure(part: str) -> Counter[tuple[str, bool]]:
+    """How often each kind of answer got its due verdict. A check without chance is run once."""
+    verdicts: Counter[tuple[str, bool]] = Counter()
+    is_random = any(word in PARTS[part][1][-1] + PARTS[part][2] for word in ("rng", "random"))
+    for kind, trials in _trials(part).items():
+        for call.SEED in range(SEEDS[kind] if is_random else 1):
+            for trial in trials:
+                try:
+                    trial()
+                    message = ""
+                except CheckFailed as failure:
+                    message = str(failure)
+                is_due = (not message) == (kind in DUE_TO_PASS)
+                verdicts[kind, is_due] += 1
+                if not is_due:
+                    print(f"{part}, {kind}, seed {call.SEED}: {message or 'passed'}", flush=True)
+    return verdicts
 
 
 def main() -> None:
-    results = []
     with ProcessPoolExecutor() as pool:
-        for exercise, (rejected, caught) in zip(CELLS, pool.map(_measure, CELLS), strict=True):
-            print(
-                f"{exercise}: right answers rejected {rejected}; least-caught mistake {caught}",
-                flush=True,
-            )
-            results.append((rejected, caught))
-    rejected, caught = sum(r for r, _ in results), min(c for _, c in results)
-    print(f"{len(CELLS)} exercises, {SEEDS} seeds: {rejected} right answers rejected;")
-    print(f"every mistake is caught at least {caught / SEEDS:.1%} of the time")
+        total: Counter[tuple[str, bool]] = sum(pool.map(_measure, PARTS), Counter())
+    print(f"{len(PARTS)} checks")
+    for kind in SEEDS:
+        due, runs = total[kind, True], total[kind, True] + total[kind, False]
+        print(f"{kind}: {due:,} of {runs:,} {'passed' if kind in DUE_TO_PASS else 'failed'}")

@@ -1,11 +1,10 @@
 """A real JupyterLab, started as a student starts it, and a real Chromium to drive it."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
-import time
-import urllib.request
 from contextlib import contextmanager
 
 import pytest
@@ -13,7 +12,6 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.classroom import script
 
-TOKEN = "a-token-for-the-tests"
 expect.set_options(timeout=90_000)
 
 
@@ -30,39 +28,44 @@ def chromium(width=1366, height=768):
         browser.close()
 
 
-@contextmanager
-def jupyterlab(folder, log=None):
-    """Run `mc-course start` with settings of its own beside the folder, and give its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    home = folder.parent / f"jupyter-{port}"
-    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
-    env = {**os.environ, **dict.fromkeys(places, str(home)), "JUPYTER_TOKEN": TOKEN}
-    command = script("mc-course")
-    arguments = ["start", str(folder), "--no-browser", "--port", str(port)]
-    server = subprocess.Popen(
-        [command, *arguments], env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def start(folder, *options):
+    """Run `mc-course start` for a new user, whose home is the folder's parent."""
+    own = {k: v for k, v in os.environ.items() if not k.startswith(("JUPYTER", "XDG"))}
+    return subprocess.Popen(
+        [script("mc-course"), "start", str(folder), "--no-browser", *map(str, options)],
+        env=own | dict.fromkeys(("HOME", "USERPROFILE", "APPDATA"), str(folder.parent)),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
     )
-    address = f"http://127.0.0.1:{port}"
+
+
+@contextmanager
+def jupyterlab(folder, lines=None):
+    """Give the address that the command prints. All that it printed ends up in `lines`."""
+    server, lines = start(folder, "--port", free_port()), [] if lines is None else lines
     try:
-        for _ in range(600):
-            assert server.poll() is None, "mc-course start ended"
-            try:
-                urllib.request.urlopen(f"{address}/api").close()
+        for line in server.stdout:
+            lines.append(line)
+            if address := re.search(r"http://\S+", line):
                 break
-            except OSError:
-                time.sleep(0.1)
-        yield address
+        assert address, "".join(lines)
+        yield address[0]
     finally:
         server.terminate()
+        lines += server.stdout.readlines()
         server.wait(30)
+        server.stdout.close()
 
 
 def open_notebook(page, address, path=""):
-    page.goto(
-        f"{address}/lab/tree/{path}?token={TOKEN}&reset" if path else f"{address}/?token={TOKEN}"
-    )
+    page.goto(re.sub(r"/tree/[^?]*", f"/tree/{path}", address) + "&reset" if path else address)
     expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
 
 

@@ -7,9 +7,10 @@ import pytest
 
 from course_lib.check import CheckFailed
 from course_lib.classroom.homework.catalogue import is_test, split
-from course_lib.classroom.homework.handout import student_version
+from course_lib.classroom.homework.handout import sheet
 from course_lib.classroom.server import WIDGET_VIEW
 from tests import ROOT
+from tests.answers import execute
 
 NAMES = [path.name for path in sorted((ROOT / "notebooks").glob("*.ipynb"))]
 
@@ -21,7 +22,7 @@ def read(folder, name):
 @pytest.mark.parametrize("name", NAMES)
 def test_exercises_are_the_solutions_without_answers(name):
     exercises = read("exercises", name)
-    assert exercises == student_version(read("solutions", name)), "run: python start.py refresh"
+    assert exercises == sheet(read("solutions", name), name), "run: python start.py refresh"
     assert not re.search("BEGIN (SOLUTION|HIDDEN)|Why it works", nbformat.writes(exercises))
 
 
@@ -31,18 +32,28 @@ def test_untouched_exercises_say_not_attempted(name):
     for cell in read("exercises", name).cells:
         if is_test(cell):
             with pytest.raises(CheckFailed, match="not attempted yet"):
-                exec(cell.source, namespace)
+                execute(cell.source, namespace)
         elif cell.cell_type == "code":
-            exec(cell.source, namespace)
+            execute(cell.source, namespace)
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_exercises_are_numbered_and_have_hidden_tests(name):
+def test_exercises_have_their_numbers_hints_rubrics_checks_and_plots(name):
     _, exercises = split(read("solutions", name))
     assert [e.id for e in exercises] == [f"{name[:2]}.{i + 1}" for i in range(len(exercises))]
     for exercise in exercises:
         assert exercise.kind and exercise.points > 0
-        assert all("BEGIN HIDDEN TESTS" in c.source for c in exercise.cells if is_test(c))
+        text = "\n".join(cell.source for cell in exercise.cells)
+        hints = [c.source.count("<summary>Hint") for c in exercise.cells if "<summary>" in c.source]
+        assert hints and max(hints) <= 3, exercise.id
+        assert ("**Rubric.**" in text) == exercise.by_hand, exercise.id
+        for cell in filter(is_test, exercise.cells):
+            assert "BEGIN HIDDEN TESTS" in cell.source and cell.metadata.jupyter.source_hidden
+        if re.search(r"(?i)\bplot\b", exercise.cells[0].source):
+            outputs = [o for cell in exercise.cells for o in cell.get("outputs", [])]
+            assert any("image/png" in o.get("data", {}) for o in outputs), exercise.id
+    kinds = [exercise.kind for exercise in exercises]
+    assert name < "01" or kinds[-3:] == ["find the bug", "problem", "investigation"]
 
 
 @pytest.mark.parametrize("folder", ["notebooks", "solutions"])

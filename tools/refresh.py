@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
-from course_lib.classroom.homework.handout import KERNEL, student_version
+from course_lib.classroom.homework.handout import KERNEL, sheet
 from course_lib.classroom.server import drop_lab_views
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -47,7 +47,7 @@ def refresh(path: Path) -> str:
             cell.outputs = outputs  # a new timing alone is no reason to change the file
     nbformat.write(notebook, path)
     if path.parent.name == "solutions":
-        nbformat.write(student_version(notebook), ROOT / "exercises" / path.name)
+        nbformat.write(sheet(notebook, path.name), ROOT / "exercises" / path.name)
     return f"{path.relative_to(ROOT)}: {time.perf_counter() - started:.0f} s"
 
 

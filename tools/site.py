@@ -1,6 +1,7 @@
 """Build the course as a website, from the saved notebooks."""
 
 import argparse
+import re
 import shutil
 import sys
 import tempfile
@@ -13,10 +14,14 @@ ROOT = Path(__file__).resolve().parents[1]
 SOLUTIONS = "\n```{toctree}\n:caption: Solutions\n:hidden:\n:glob:\n\nsolutions/*\n```\n"
 
 
-def _copy_notebook(path: Path, target: Path) -> None:
+def _copy_notebook(path: Path, target: Path, solutions: bool) -> None:
     """A lab's settings and numbers go under its picture, since the page has no controls."""
     notebook = nbformat.read(path, as_version=4)
+    for cell in [cell for cell in notebook.cells if "link" in cell.metadata.get("tags", [])]:
+        cell.source = re.sub(r"#.*\)", ")", cell.source) if solutions else ""
     for cell in notebook.cells:
+        if cell.metadata.get("jupyter", {}).get("source_hidden"):
+            cell.metadata.tags = ["hide-input"]
         for output in list(cell.get("outputs", [])):
             if (text := output.get("data", {}).get("text/plain", "")).startswith("Lab: "):
                 caption = {"text/markdown": "*" + text.replace("*", r"\*").replace("\n", ".*\n\n")}
@@ -32,7 +37,7 @@ def build(target: Path, solutions: bool = False) -> int:
         for folder in ["notebooks", "exercises", *["solutions"] * solutions]:
             (source / folder).mkdir()
             for path in (ROOT / folder).glob("*.ipynb"):
-                _copy_notebook(path, source / folder / path.name)
+                _copy_notebook(path, source / folder / path.name, solutions)
         with (source / "index.md").open("a", encoding="utf-8") as index:
             index.write(SOLUTIONS * solutions)
         built = Path(scratch) / "html"

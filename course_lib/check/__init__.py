@@ -22,10 +22,11 @@ import numpy as np
 from scipy import integrate, optimize, special, stats
 
 from course_lib.check import running
+from course_lib.check.call import numbers
 from course_lib.check.claims import Answer, answer
-from course_lib.check.running import CheckFailed
+from course_lib.check.running import CheckFailed, failure
 
-__all__ = ["Answer", "CheckFailed", "answer", "cell"]
+__all__ = ["Answer", "CheckFailed", "answer", "cell", "failure", "numbers"]
 
 
 def cell(checks: Callable[[], None]) -> Any:
@@ -38,7 +39,7 @@ def cell(checks: Callable[[], None]) -> Any:
     notebook = checks.__globals__
     seen = {k: v for k, v in notebook.items() if k.startswith("_") or not hasattr(builtins, k)}
     seen.update(check=sys.modules[__name__], np=np, stats=stats, special=special)
-    seen.update(optimize=optimize, integrate=integrate)
+    seen.update(optimize=optimize, integrate=integrate, __check__=True)
     try:
         with running.allowance():
             FunctionType(checks.__code__, seen, closure=checks.__closure__)()

@@ -11,6 +11,7 @@ import inspect
 import io
 import linecache
 import os
+import textwrap
 import threading
 import time
 import traceback
@@ -22,8 +23,11 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from course_lib.check import advice
+
 SECONDS = 20.0
 GRADING_SECONDS = 120.0
+WIDTH = 96  # Jupyter breaks a longer line in the middle of a word
 MOST_LINES = 10  # of what an answer prints in one check cell
 
 _CURE = (
@@ -41,10 +45,20 @@ class CheckFailed(AssertionError):
 
     def __init__(self, message: str, cause: str = "") -> None:
         super().__init__(message)
-        self.cause = cause
+        self.cause, self.symptom = cause, message
 
     def _render_traceback_(self) -> list[str]:
-        return [str(self)]
+        return [
+            textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+            for line in str(self).splitlines()
+        ]
+
+
+def failure(symptom: str, cause: str = "") -> CheckFailed:
+    """What was seen, and then why."""
+    failed = CheckFailed(f"{symptom} {cause}".rstrip(), cause)
+    failed.symptom = symptom
+    return failed
 
 
 class TooSlow(BaseException):
@@ -85,23 +99,29 @@ class _Printed(io.StringIO):
 _printed: ContextVar[_Printed | None] = ContextVar("printed", default=None)
 
 
+def _seconds() -> float:
+    return GRADING_SECONDS if os.environ.get("NBGRADER_EXECUTION") == "autograde" else SECONDS
+
+
+def too_slow(stop: TooSlow) -> CheckFailed:
+    symptom = f"too slow: still running after {_seconds():g} seconds of processor time."
+    failed = CheckFailed(f"{symptom} {_CURE}{_place(stop)}", "Too slow.")
+    failed.symptom = symptom
+    return failed
+
+
 @contextmanager
 def allowance() -> Iterator[None]:
     """One allowance of time and of printed lines, which any block inside it shares."""
     if _printed.get() is not None:
         yield
         return
-    seconds = GRADING_SECONDS if os.environ.get("NBGRADER_EXECUTION") == "autograde" else SECONDS
     token = _printed.set(printed := _Printed())
     try:
-        with cpu_limit(seconds):
+        with cpu_limit(_seconds()):
             yield
     except TooSlow as stop:
-        raise CheckFailed(
-            f"✗ Too slow: still running after {seconds:g} seconds of processor time. {_CURE}"
-            + _place(stop),
-            "Too slow.",
-        ) from None
+        raise too_slow(stop) from None
     finally:
         _printed.reset(token)
         if lines := printed.getvalue().splitlines():
@@ -114,7 +134,8 @@ def _own_lines(error: BaseException) -> list[tuple[FrameType, int]]:
     calls = [i for i, (frame, _) in enumerate(frames[:-1]) if frame.f_code is run.__code__]
     if not calls:
         return []
-    inner = frames[calls[-1] + 1 :]
+    # A check may call the answer through a function of its own.
+    inner = [item for item in frames[calls[-1] + 1 :] if "__check__" not in item[0].f_globals]
     return [
         (frame, number)
         for frame, number in inner
@@ -138,8 +159,7 @@ def _stub_failure(error: NotImplementedError) -> CheckFailed:
     except OSError:
         is_begun = code.co_names != ("NotImplementedError",)
     if is_begun:
-        cause = "The line `raise NotImplementedError` is still there: delete it."
-        return CheckFailed(f"stopped before its end. {cause}", cause)
+        return failure("stopped early.", "The line `raise NotImplementedError` is left: delete it.")
     return CheckFailed(
         "not attempted yet. Replace `raise NotImplementedError` by your code, "
         "run that cell, then this one.",
@@ -157,10 +177,13 @@ def run(function: Callable[..., Any], arguments: dict[str, Any], **more: Any) ->
         try:
             with redirect_stderr(printed):
                 return function(**own, **more)
+        except CheckFailed:
+            raise
         except (Exception, SystemExit) as error:
             if isinstance(error, NotImplementedError) and not error.args:
                 raise _stub_failure(error) from None
             kind = type(error).__name__
             raise CheckFailed(
-                f"your code raised {kind}: {error}{_place(error)}", f"It raised {kind}."
+                f"your code raised {kind}: {error}{_place(error)}{advice.on_error(error)}",
+                f"It raised {kind}.",
             ) from None

@@ -2,9 +2,15 @@
 
 import os
 import secrets
+import signal
+import socket
 from pathlib import Path
 from typing import Any
 
+from course_lib.classroom.files import UserError
+
+HOST = "127.0.0.1"
+FIRST = "lab/tree/notebooks/00_start_here.ipynb"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
@@ -22,26 +28,72 @@ def before_saving(model: dict[str, Any], **_: Any) -> None:
         drop_lab_views(model["content"])
 
 
-def serve(folder: Path, port: int | None, browser: bool) -> None:
+def _address(port: int, token: str) -> str:
+    return f"http://{HOST}:{port}/{FIRST}?token={token}"
+
+
+def _is_free(port: int) -> bool:
+    try:
+        socket.create_server((HOST, port)).close()
+    except OSError:
+        return False
+    return True
+
+
+def free_port(wanted: int | None) -> int:
+    for port in [wanted] if wanted else range(8888, 9888):
+        if _is_free(port):
+            return port
+    raise UserError(f"Port {port} is busy: choose another with --port, or leave that option out.")
+
+
+def address_of(folder: Path) -> str | None:
+    """Where the folder is being served, if it is. Two servers would overwrite each other's saves."""
+    from jupyter_server.serverapp import list_running_servers
+
+    for server in list_running_servers():
+        if Path(server["root_dir"]).resolve() == folder.resolve() and not _is_free(server["port"]):
+            return _address(server["port"], server["token"])
+    return None
+
+
+def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
+    news = "@jupyterlab/apputils-extension:announcements"
+    return {**page, "disabledExtensions": [*page.get("disabledExtensions", []), news]}
+
+
+def serve(folder: Path, port: int, browser: bool) -> None:
     """Run JupyterLab on loopback, behind a token, until it is stopped."""
     from jupyterlab.labapp import LabApp
 
     # Prefer this environment's kernel to any "python3" that the user installed before.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    first = "/lab/tree/notebooks/00_start_here.ipynb"
     # These settings take precedence over the user's own Jupyter configuration. They are passed
     # within this process, so the token does not show in the list of processes.
     token = os.environ.get("JUPYTER_TOKEN") or "t" + secrets.token_hex(24)
-    options = [
-        "--ServerApp.ip=127.0.0.1",
-        f"--IdentityProvider.token={token}",
-        f"--ServerApp.root_dir={folder.resolve()}",
-        f"--ServerApp.open_browser={browser}",
-        f"--LabApp.open_browser={browser}",
-        f"--LabApp.default_url={first}",
-        f"--ContentsManager.pre_save_hook={__name__}.before_saving",
-        "--ServerApp.allow_root=True",  # containers often have no other user
+    server = LabApp.initialize_server(
+        [
+            f"--ServerApp.ip={HOST}",
+            f"--ServerApp.port={port}",
+            "--ServerApp.port_retries=0",
+            f"--IdentityProvider.token={token}",
+            f"--ServerApp.root_dir={folder.resolve()}",
+            f"--ServerApp.open_browser={browser}",
+            f"--LabApp.open_browser={browser}",
+            f"--LabApp.default_url=/{FIRST}",
+            f"--ContentsManager.pre_save_hook={__name__}.before_saving",
+            "--ServerApp.allow_root=True",  # containers often have no other user
+            "--Application.log_level=ERROR",
+        ]
+    )
+    server.web_app.settings["page_config_hook"] = _without_news
+    for stop in (signal.SIGINT, signal.SIGTERM):  # Jupyter's own ask a question, and log
+        signal.signal(stop, lambda *_: server.stop(from_signal=True))
+    welcome = [
+        f"The course is running in {folder.resolve()}.",
+        f"{'If no browser opens, go to' if browser else 'Open'} this address:",
+        f"\n    {_address(port, token)}\n",
+        "Keep this window open. When you have saved your work, press Ctrl+C here to stop.",
     ]
-    if port is not None:
-        options += [f"--ServerApp.port={port}", "--ServerApp.port_retries=0"]
-    LabApp.launch_instance(options)
+    server.io_loop.add_callback(print, *welcome, sep="\n", flush=True)  # once it is listening
+    server.start()

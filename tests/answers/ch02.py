@@ -1,7 +1,7 @@
 import numpy as np
 from scipy import special
 
-from tests.answers import right
+from tests.answers import obvious, right
 
 
 @right("02.1", switch_at_half=("v < c", "v < 0.5"), no_root=("** 0.5", "** 1"))
@@ -11,7 +11,7 @@ def triangular_quantile(u, low, mode, high):
     return [low + (high - low) * x for x in unit]
 
 
-@right("02.2", failures_only=("np.ceil", "np.floor"), swapped=("1 - p", "p"))
+@right("02.2", failures_only=("np.ceil", "np.floor", "failures only"), swapped=("1 - p", "p"))
 def attempts(p, n, rng):
     return np.ceil(rng.exponential(size=n) / -np.log(1 - p)).astype(int)
 
@@ -40,3 +40,60 @@ def tail_by_rejection(a, n, rng):
         if rng.exponential() > (y - r) ** 2 / 2:
             draws.append(y)
     return draws
+
+
+@right("02.7", grid=("0.5 / k", "0.1", "dips"), no_root=("np.sqrt(y / peak)", "y / peak"))
+def failure_times(k, n, rng):
+    peak, draws = 0.5 / k, []
+    while len(draws) < n:
+        y = rng.random(1000)
+        draws += list(y[rng.random(1000) < np.sqrt(y / peak) * np.exp(k * (peak - y))])
+    return draws[:n]
+
+
+@right(
+    "02.8",
+    no_half=("half = b / 2", "half = b", "integral"),
+    fixed=("rng.poisson(mean)", "round(mean)"),
+)
+def rising_calls(a, b, horizon, rng):
+    half = b / 2
+    mean = a * horizon + half * horizon**2
+    levels = rng.uniform(0, mean, rng.poisson(mean))
+    return 2 * levels / (a + np.sqrt(a * a + 4 * half * levels))
+
+
+@right(
+    "02.8",
+    rate_for_scale=("(1 / top)", "(top)", "takes the mean"),
+    inverted=(" < rate", " > rate", "thrown away"),
+)
+def thinned_calls(rate, top, horizon, rng):
+    t, times = 0, []
+    while (t := t + rng.exponential(1 / top)) < horizon:
+        if rng.uniform(0, top) < rate(t):
+            times.append(t)
+    return times
+
+
+@right(
+    "02.8",
+    dips=("max(ends)", "min(ends)"),
+    fixed=("rng.poisson(high * (b - a))", "round(high * (b - a))", "random too"),
+)
+def burst_calls(rate, peak, horizon, rng):
+    edges, times = np.union1d(np.linspace(0, horizon, 100), peak), []
+    for a, b in zip(edges[:-1], edges[1:], strict=True):
+        ends = rate(a), rate(b)
+        high = max(ends)
+        t = rng.uniform(a, b, rng.poisson(high * (b - a)))
+        height = rng.uniform(0, high, len(t))
+        unsure = height > min(ends)
+        times += [*t[~unsure], *t[unsure][height[unsure] < rate(t[unsure])]]
+    return times
+
+
+@obvious("02.8", "burst_calls")
+def under_a_flat_envelope(rate, peak, horizon, rng):
+    t = rng.uniform(0, horizon, rng.poisson(rate(peak) * horizon))
+    return t[rate(peak) * rng.random(len(t)) < rate(t)]

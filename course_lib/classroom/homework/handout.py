@@ -1,11 +1,12 @@
 """Turn a notebook of worked solutions, in nbgrader's source format, into the student's version."""
 
 import copy
+from urllib.parse import quote
 
-from nbformat import NotebookNode
+from nbformat import NotebookNode, v4
 from nbgrader.preprocessors import ClearHiddenTests, ClearOutput, ClearSolutions
 
-from course_lib.classroom.homework.catalogue import CODE_STUB, TEXT_STUB, is_test
+from course_lib.classroom.homework.catalogue import CODE_STUB, TEXT_STUB, is_test, split
 
 KERNEL = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
@@ -32,6 +33,26 @@ def student_version(solutions: NotebookNode) -> NotebookNode:
 
 
 def let_checks_fail(notebook: NotebookNode) -> None:
-    """Make Run All go on past a failed check."""
-    for cell in filter(is_test, notebook.cells):
-        cell.metadata.tags = ["raises-exception"]
+    """Make Run All go on past a failed check, and past a cell of free code not yet written."""
+    for cell in notebook.cells:
+        if is_test(cell):
+            cell.metadata.tags = ["raises-exception"]
+        elif cell.source == CODE_STUB:
+            cell.source = "# Your code and figures go here. Add as many cells as you like."
+
+
+def sheet(solutions: NotebookNode, name: str) -> NotebookNode:
+    """The student's version for study alone: each exercise ends in a link to its worked answer."""
+    notebook = student_version(solutions)
+    opening, exercises = split(notebook)
+    notebook.cells = opening
+    for exercise in exercises:
+        heading = exercise.cells[0].source.partition("\n")[0].removeprefix("## ")
+        anchor = quote(heading.replace(" ", "-"), safe=":,")
+        link = v4.new_markdown_cell(
+            f"[The worked answer to {exercise.id}](../solutions/{name}#{anchor})",
+            id=f"link-{exercise.id.replace('.', '-')}",
+            metadata={"tags": ["link"]},
+        )
+        notebook.cells += [*exercise.cells, link]
+    return notebook

@@ -32,7 +32,7 @@ def _read_record(folder: Path) -> dict[str, str]:
 
 
 def _course_files(source: Path) -> Iterator[Path]:
-    for part in ("notebooks", "exercises"):
+    for part in ("notebooks", "exercises", "solutions"):
         for path in sorted((source / part).rglob("*")):
             relative = path.relative_to(source)
             if path.is_file() and not any(name.startswith(".") for name in relative.parts):
@@ -54,7 +54,7 @@ def update(folder: Path, source: Path) -> list[str]:
         raise UserError(f"{folder} holds the course's originals: choose a folder of your own.")
     if folder.exists() and not folder.is_dir():
         raise UserError(f"{folder} is a file: choose a folder.")
-    delivered, report, copied = _read_record(folder), [], 0
+    delivered, copied, updated, kept = _read_record(folder), 0, 0, 0
     for relative in _course_files(source):
         content, target = (source / relative).read_bytes(), folder / relative
         name, new = relative.as_posix(), _digest(content)
@@ -67,11 +67,17 @@ def update(folder: Path, source: Path) -> list[str]:
             pass
         elif present == last:
             write_whole(target, content)
-            report.append(f"Updated {name}.")
+            updated += 1
         else:
             other = _beside(target, content, last)
             write_whole(other, content)
-            report.append(f"Kept your {name}; the new version is beside it, as {other.name}.")
+            kept += 1
         delivered[name] = new
     write_whole(folder / RECORD, json.dumps({"format": FORMAT, "files": delivered}).encode())
-    return [f"Copied {copied} file(s) into {folder}."] * bool(copied) + report
+    report = {
+        f"Copied {copied} file(s) into {folder}.": copied,
+        f"Updated {updated} file(s) that you had not changed.": updated,
+        f"Kept {kept} file(s) that you had changed; each has its new version beside it, "
+        "with .new in its name.": kept,
+    }
+    return [line for line, count in report.items() if count]
