@@ -1,14 +1,52 @@
-"""How the chapters print results: races between methods, and complaints."""
+"""How the chapters report results: checks, races between methods, and complaints."""
 
 import textwrap
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
 
 from course_lib.estimate import Estimate
 
-__all__ = ["complaints", "race", "race_over"]
+__all__ = ["complaints", "confirm", "race", "race_over"]
+
+
+def confirm(found: Any, expected: Any, *, rtol: float = 1e-5, atol: float = 0.0) -> None:
+    """Do nothing if the two agree, and otherwise stop the notebook with a sentence.
+
+    An `Estimate` agrees if expected is in its 99.99% interval, and so must each estimate of a list
+    or a dictionary. Numbers and arrays agree within the tolerances.
+
+    Examples
+    --------
+    >>> confirm(Estimate(0.5, 0.01, 100), 0.7)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    AssertionError: The estimate 0.500 ± 0.020 was compared with 0.7, and is too far from it ...
+    """
+    items = list(found.values()) if isinstance(found, Mapping) else found
+    if isinstance(items, list) and items and isinstance(items[0], Estimate | list):
+        for item, value in zip(items, np.broadcast_to(expected, len(items)), strict=True):
+            confirm(item, value)
+        return
+    if isinstance(found, Estimate):
+        if found.agrees_with(expected):
+            return
+        what = f"The estimate {found:s} was compared with {expected:.6g}, and is too far from it for chance."
+    else:
+        a, b = np.broadcast_arrays(np.asarray(found, float), np.asarray(expected, float))
+        apart = ~np.isclose(a, b, rtol=rtol, atol=atol)
+        if not apart.any():
+            return
+        what = (
+            f"The value {a[apart][0]:.8g} was compared with {b[apart][0]:.8g}, and differs from it."
+        )
+    raise AssertionError(
+        f"{what} If you have changed a parameter, the second may still belong to the old one. "
+        "If not, one of the two is wrong."
+    )
 
 
 def race(methods: Mapping[str, Callable[[], Estimate]]) -> dict[str, Estimate]:

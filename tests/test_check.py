@@ -3,6 +3,7 @@ import time
 
 import numpy as np
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
 from scipy import stats
 
 from course_lib import check
@@ -56,7 +57,7 @@ def endless(n, rng):
         (lambda n, rng: (rng.random(n) + stats.uniform.rvs(size=n)) / 2, "ignores `rng`"),
         (lambda n, rng: rng.random(n) / 2, r"0\.[45]\d* times that.*One tail"),
         (lambda n, rng: 0 * rng.random(n), "every value is 0"),
-        (lambda n, rng: rng.normal(0.5, 100, n), "keeps it under 0.1"),
+        (lambda n, rng: rng.normal(0.5, 3, n), "keeps it under 0.1"),
         (lambda n, rng: 0.5 + 0 * rng.random(n), "variance is only"),
     ],
 )
@@ -174,3 +175,27 @@ def test_an_answer_may_change_its_arguments():
     x = np.array([2.0, 1.0])
     check.answer(lambda x: x.sort() or x, x=x).equals([1.0, 2.0])
     assert list(x) == [2, 1]
+
+
+@pytest.mark.parametrize(
+    ("line", "told"),
+    [
+        ("return rng.random((n, k)).min(axis=1) * top", "which function is called"),
+        ("return rng.random((n, k)).max(axis=1) / top", "an operator"),
+        ("return rng.random((n, k)).max(axis=1)", "a missing factor"),
+        ("return rng.normal(3.4, 0.8, n) ** 3", None),
+    ],
+)
+def test_a_notebook_points_to_the_line_of_a_slip(line, told):
+    shell = InteractiveShell.instance()
+    try:
+        shell.run_cell(f"def largest(k, top, n, rng):\n    {line}", store_history=True)
+        result = shell.run_cell(
+            "import course_lib.check\n@course_lib.check.cell\ndef _():\n"
+            "    check.answer(largest, k=3, top=5, n=4000).has_mean(15 / 4, variance=15 / 16)\n"
+            "    check.answer(largest, k=2, top=6, n=4000).has_mean(4, variance=2)"
+        )
+    finally:
+        InteractiveShell.clear_instance()
+    message = str(result.error_in_exec)
+    assert message.endswith(f"Look at {told}:\n    {line}") if told else "Look at" not in message

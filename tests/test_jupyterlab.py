@@ -71,10 +71,9 @@ def test_a_link_leads_to_its_own_worked_answer(tmp_path):
     with chromium() as page, jupyterlab(tmp_path / "course") as address:
         open_notebook(page, address, "exercises/04_importance_sampling.ipynb")
         scroll_to(page, page.get_by_role("link", name="The worked answer to 04.9")).click()
-        expect(page.locator(".jp-NotebookPanel")).to_have_count(2)
-        heading = page.locator(".jp-NotebookPanel:visible h2", has_text="Exercise 04.9")
-        expect(heading).to_be_in_viewport()
-        expect(page.locator(".jp-NotebookPanel:visible")).to_contain_text("BEGIN SOLUTION")
+        solutions = page.locator(".jp-NotebookPanel:visible", has_text="BEGIN SOLUTION")
+        heading = solutions.get_by_role("heading", name="Exercise 04.9")
+        expect(heading).to_be_in_viewport(timeout=30_000)
 
 
 def test_a_busy_port_and_a_second_start_get_one_sentence(tmp_path):

@@ -7,11 +7,11 @@ import pytest
 from matplotlib.text import Text
 
 from course_lib import labs
-from course_lib.labs.canvas import Canvas
-from course_lib.labs.controls import slider
+from course_lib.labs.machinery.canvas import Canvas
+from course_lib.labs.machinery.controls import slider
 from tests import ROOT
 
-NAMES = [name for name in labs.__all__ if name != "Lab"]
+NAMES = [name for name in labs.__all__ if name not in ("Lab", "draw_network")]
 pytestmark = pytest.mark.filterwarnings("error")
 
 
@@ -57,7 +57,7 @@ def test_every_lab_is_exported_and_shown_in_a_chapter():
     assert found(r"(?m)^def ([a-z]\w+)\(.*\) -> Lab", ROOT.glob("course_lib/labs/*.py")) == set(
         NAMES
     )
-    assert found(r"labs\.(\w+)\(", ROOT.glob("notebooks/*.ipynb")) == set(NAMES)
+    assert found(r"labs\.(?!draw_)(\w+)\(", ROOT.glob("notebooks/*.ipynb")) == set(NAMES)
 
 
 def test_a_senseless_setting_gets_a_sentence():

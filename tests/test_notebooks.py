@@ -49,7 +49,7 @@ def test_exercises_have_their_numbers_hints_rubrics_checks_and_plots(name):
         assert ("**Rubric.**" in text) == exercise.by_hand, exercise.id
         for cell in filter(is_test, exercise.cells):
             assert "BEGIN HIDDEN TESTS" in cell.source and cell.metadata.jupyter.source_hidden
-        if re.search(r"(?i)\bplot\b", exercise.cells[0].source):
+        if re.search(r"(?i)(?<!its )\bplot\b", exercise.cells[0].source):
             outputs = [o for cell in exercise.cells for o in cell.get("outputs", [])]
             assert any("image/png" in o.get("data", {}) for o in outputs), exercise.id
     kinds = [exercise.kind for exercise in exercises]

@@ -13,6 +13,7 @@ Examples
 """
 
 import builtins
+import re
 import sys
 from collections.abc import Callable
 from types import FunctionType
@@ -21,7 +22,7 @@ from typing import Any
 import numpy as np
 from scipy import integrate, optimize, special, stats
 
-from course_lib.check import running
+from course_lib.check import locating, pictures, running
 from course_lib.check.call import numbers
 from course_lib.check.claims import Answer, answer
 from course_lib.check.running import CheckFailed, failure
@@ -34,16 +35,24 @@ def cell(checks: Callable[[], None]) -> Any:
 
     Its names stay its own, and it sees the real `check`, `np`, `stats`, `special`, `optimize`,
     `integrate` and built-ins, whatever the student has called by those names. Its claims share
-    one allowance of time.
+    one allowance of time. In a notebook, a wrong answer is searched for the line of its slip.
     """
-    notebook = checks.__globals__
-    seen = {k: v for k, v in notebook.items() if k.startswith("_") or not hasattr(builtins, k)}
-    seen.update(check=sys.modules[__name__], np=np, stats=stats, special=special)
-    seen.update(optimize=optimize, integrate=integrate, __check__=True)
+
+    def run(names: dict[str, Any]) -> None:
+        seen = {k: v for k, v in names.items() if k.startswith("_") or not hasattr(builtins, k)}
+        seen.update(check=sys.modules[__name__], np=np, stats=stats, special=special)
+        seen.update(optimize=optimize, integrate=integrate, __check__=True)
+        FunctionType(checks.__code__, seen, closure=checks.__closure__)()
+
     try:
         with running.allowance():
-            FunctionType(checks.__code__, seen, closure=checks.__closure__)()
+            run(checks.__globals__)
     except NameError as error:
         cause = "Run the set-up cell and the cells above this one, and keep the function's name."
-        raise CheckFailed(f"✗ `{error.name}` is not defined. {cause}", cause) from None
-    return notebook.get(checks.__name__)  # so that not even the function's own name is taken
+        raise failure(f"✗ `{error.name}` is not defined.", cause) from None
+    except CheckFailed as failed:
+        has_run = not re.search("not attempted|too slow|raised|stopped early", str(failed))
+        if has_run and pictures.is_wanted() and not running.is_grading():
+            failed.args = (str(failed) + locating.faulty_line(checks, run),)
+        raise
+    return checks.__globals__.get(checks.__name__)  # so that not even its own name is taken

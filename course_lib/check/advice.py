@@ -25,7 +25,7 @@ def on_shape(seen: Array, shape: tuple[int, ...]) -> str:
     if len(shape) != 1 or shape[0] <= 3:
         return "Is a final sum or mean missing?" if not shape else ""
     if seen.size == 1:
-        return "Return all the values: is there a mean with no `axis`, or a `return` in the loop?"
+        return "Return all the values: is there a `return` in the loop, or a mean, sum or max of everything?"
     if abs(seen.size - shape[0]) == 1:
         return "The count is off by one: look at the ends of a range or a slice."
     if seen.size > shape[0]:
@@ -36,6 +36,10 @@ def on_shape(seen: Array, shape: tuple[int, ...]) -> str:
 
 
 def on_nan(seen: Array) -> str:
+    if not np.isfinite(seen).any() and seen.size > 10:
+        return (
+            "Not one is finite: print the steps of your formula, and find the first that is absurd."
+        )
     if np.isnan(seen).any():
         return "Look for 0 / 0, for 0 times infinity, or for the log or root of a negative number."
     return "Look for an overflow, for log(0), or for a quantile of a number rounded to 0 or 1."
@@ -48,9 +52,9 @@ def on_error(error: BaseException) -> str:
         "np.where, &, | and np.maximum.",
         "can be converted to Python scalars": "The `math` module takes one value. Use NumPy's.",
         "could not be broadcast": "Print the shapes of the arrays in that line: they do not match.",
-        "ufunc 'bitwise_": "In Python a power is **, not ^. Around & and |, bracket each comparison.",
+        "ufunc 'bitwise_": "A power is **, not ^. Around & and |, bracket each comparison.",
         "for ^:": "In Python a power is **, not ^.",
-        "unexpected keyword argument 'rng'": "Keep the arguments of the function as they are given.",
+        "unexpected keyword argument 'rng'": "Keep the function's arguments as they are given.",
     }
     return next((f"\n{cure}" for words, cure in cures.items() if words in str(error)), "")
 

@@ -93,7 +93,7 @@ class Call:
         self.ledger = rng.ledger
         result = numbers(running.run(self.function, self.arguments, rng=rng), shape)
         self.seconds = time.process_time() - started
-        if rng.is_unused(self.seed(0)) or not self._repeats(result):
+        if rng.is_unused(self.seed(0)) or not (running.is_trial.get() or self._repeats(result)):
             raise failure(
                 "the function ignores `rng`, wholly or in part.",
                 "Take every random number from it, as in rng.random(n) or law.rvs(n, "
@@ -112,9 +112,14 @@ class Call:
             again = numbers(self.run(0), result.shape)
         return bool(np.allclose(result, again, rtol=1e-9, atol=0))
 
+    @property
+    def can_probe(self) -> bool:
+        """Whether more runs, in search of a cause, are quick and wanted."""
+        return self.seconds < 0.3 and not running.is_trial.get()
+
     def misread_argument(self, fits: Callable[[Any], bool], run: int | None = None) -> str:
         """Advice, if the function comes out right once one of its arguments is altered."""
-        if self.seconds > 0.3:
+        if not self.can_probe:
             return ""
         with suppress(running.TooSlow), running.cpu_limit(4):
             for cause, changes in advice.misreadings(self.arguments):

@@ -11,7 +11,7 @@ from scipy import stats
 from course_lib._arguments import Array
 from course_lib.check import advice, pictures
 from course_lib.check.call import Call, numbers, plain, show
-from course_lib.check.running import failure
+from course_lib.check.running import failure, is_trial
 from course_lib.estimate import Estimate
 
 _FALSE_ALARM = 1e-6
@@ -126,6 +126,8 @@ class Answer:
         with self._call.claim():
             x, estimate = self._unbiased(exact, variance or 0, max_variance, zeros, mistakes)
             seen = estimate.variance
+            if variance or zeros:
+                self._refuse_noise(x)
             if not min_variance <= seen <= max_variance:
                 cause = advice.first_that_fits(variances, lambda v: abs(seen - v) < v / 5)
                 if seen > max_variance:
@@ -176,6 +178,11 @@ class Answer:
             x, estimate = self._unbiased(exact, variance, most, False, mistakes)
             error = estimate.variance**0.5 / abs(exact)
             used = self._call.ledger.draws / len(x)
+            self._refuse_noise(x)
+            if used < 0.5 and error >= floor:
+                raise failure(
+                    "the random numbers cannot be counted.", "Draw them from `rng` itself."
+                )
             figures = _beside(
                 {"target": target, "crude Monte Carlo": crude, "worked answer": worked}
             )
@@ -195,6 +202,14 @@ class Answer:
                 f"Your relative error is {error:.3g} ({figures})"
             )
 
+    def _refuse_noise(self, x: Array) -> None:
+        noise = self._call.ledger.noise
+        if (
+            np.shape(noise) == x.shape
+            and abs(np.corrcoef(noise, x / abs(x).max())[0, 1]) > 1 - 1e-9
+        ):
+            raise failure("the values are a constant, plus a multiple of one draw.", _FORMULA)
+
     def _unbiased(
         self,
         exact: float,
@@ -210,7 +225,7 @@ class Answer:
         # A skewed sample that falls short understates its own error, so the method's counts too.
         error = max(estimate.std_error, (variance / len(x)) ** 0.5)
         gap = abs(estimate.value - exact)
-        is_wild = estimate.variance > 100 * most and gap > abs(exact)
+        is_wild = estimate.variance > 100 * most and gap > abs(exact) > 0
         if gap <= _ERRORS * error + 1e-9 * abs(exact) and not is_wild:
             return x, estimate
 
@@ -229,7 +244,7 @@ class Answer:
         nearest = sorted((mistakes or {}).items(), key=lambda item: abs(item[1] - estimate.value))
         cause = advice.first_that_fits(dict(nearest), fits)
         cause = cause or advice.on_replications(x, exact, most**0.5, zeros)
-        if not cause and self._call.seconds < 0.3 and estimate.variance < 2 * most:
+        if not cause and self._call.can_probe and estimate.variance < 2 * most:
             means = [numbers(self._call.run(run), shape).mean() for run in range(1, 9)]
             cause = advice.on_dependence(means, error, exact) if (np.ptp(means) > 0) else ""
         if estimate.std_error < min(gap / 15, abs(estimate.value) / 30):
@@ -427,7 +442,11 @@ class Answer:
 
     @staticmethod
     def _draw(picture: Callable[..., None], *what: Any) -> None:
-        if pictures.is_wanted() and all(np.all(np.abs(x) < 1e150) for x in what if not callable(x)):
+        if (
+            pictures.is_wanted()
+            and not is_trial.get()
+            and all(np.all(np.abs(x) < 1e150) for x in what if not callable(x))
+        ):
             picture(*what)
 
 

@@ -13,6 +13,7 @@ _SCALE_AT = {"exponential": 0, "gamma": 1, "normal": 1, "lognormal": 1}  # among
 class Ledger:
     draws: int = 0
     scales: set[float] = field(default_factory=set)  # the first few that samplers were given
+    noise: Any = None  # the last array of plain normals or uniforms
     is_busy: bool = False  # some samplers call others
 
 
@@ -46,6 +47,8 @@ def _noting(name: str) -> Callable[..., Any]:
         finally:
             ledger.is_busy = was_busy
         ledger.draws += 0 if was_busy else getattr(drawn, "size", 1)
+        if name in ("standard_normal", "normal", "random", "uniform") and np.ndim(drawn) == 1:
+            ledger.noise = drawn.copy()
         return drawn
 
     return method

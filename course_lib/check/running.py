@@ -97,10 +97,15 @@ class _Printed(io.StringIO):
 
 
 _printed: ContextVar[_Printed | None] = ContextVar("printed", default=None)
+is_trial = ContextVar("is_trial", default=False)
+
+
+def is_grading() -> bool:
+    return os.environ.get("NBGRADER_EXECUTION") == "autograde"
 
 
 def _seconds() -> float:
-    return GRADING_SECONDS if os.environ.get("NBGRADER_EXECUTION") == "autograde" else SECONDS
+    return GRADING_SECONDS if is_grading() else SECONDS
 
 
 def too_slow(stop: TooSlow) -> CheckFailed:
@@ -126,6 +131,18 @@ def allowance() -> Iterator[None]:
         _printed.reset(token)
         if lines := printed.getvalue().splitlines():
             print("What your code printed begins:", *lines[:MOST_LINES], sep="\n  ")
+
+
+@contextmanager
+def trial() -> Iterator[None]:
+    """Checks in this block only say yes or no: they print nothing, and look for no cause."""
+    tokens = _printed.set(_Printed()), is_trial.set(True)
+    try:
+        with redirect_stdout(_Printed()), warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        _printed.reset(tokens[0])
+        is_trial.reset(tokens[1])
 
 
 def _own_lines(error: BaseException) -> list[tuple[FrameType, int]]:

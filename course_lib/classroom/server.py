@@ -1,5 +1,6 @@
 """Serve a student's folder with JupyterLab."""
 
+import logging
 import os
 import secrets
 import signal
@@ -48,7 +49,7 @@ def free_port(wanted: int | None) -> int:
 
 
 def address_of(folder: Path) -> str | None:
-    """Where the folder is being served, if it is. Two servers would overwrite each other's saves."""
+    """Where the folder is served, if it is. Two servers would overwrite each other's saves."""
     from jupyter_server.serverapp import list_running_servers
 
     for server in list_running_servers():
@@ -66,6 +67,7 @@ def serve(folder: Path, port: int, browser: bool) -> None:
     """Run JupyterLab on loopback, behind a token, until it is stopped."""
     from jupyterlab.labapp import LabApp
 
+    logging.disable(logging.WARNING)  # extensions, such as nbgrader's, have logs of their own
     # Prefer this environment's kernel to any "python3" that the user installed before.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     # These settings take precedence over the user's own Jupyter configuration. They are passed

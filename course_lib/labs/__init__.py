@@ -1,7 +1,7 @@
 """The interactive labs. Each function returns a `Lab`, which a notebook shows as its output."""
 
 from course_lib.labs.adaptive_gaussian_is import adaptive_histograms, asian_drift, newton_steps
-from course_lib.labs.base import Lab
+from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.conditional_monte_carlo import bank_day, conditional_sum, network_cut
 from course_lib.labs.heavy_tails import heavy_tail_error, paths_to_ruin, reserve_calculator
 from course_lib.labs.importance_sampling import binomial_tilt, exponential_proposal, gaussian_shift
@@ -18,6 +18,7 @@ from course_lib.labs.monte_carlo import (
     interval_coverage,
     running_mean,
 )
+from course_lib.labs.network_drawing import draw_network
 from course_lib.labs.quasi_monte_carlo import convergence_rates, net_boxes, point_sets, random_shift
 from course_lib.labs.random_numbers import collision_p_values, lcg_lattice, randu_planes
 from course_lib.labs.ruin_three_ways import batch_length, ruin_race, surplus_and_store
@@ -44,6 +45,7 @@ __all__ = [
     "derivative_race",
     "difference_step",
     "discrete_inversion",
+    "draw_network",
     "exponential_proposal",
     "gaussian_shift",
     "hash_collisions",

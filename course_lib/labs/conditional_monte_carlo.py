@@ -8,10 +8,10 @@ from scipy import special
 from course_lib import style
 from course_lib._arguments import Array
 from course_lib.estimate import Estimate
-from course_lib.labs.base import Lab, Nonsense
-from course_lib.labs.canvas import Canvas
-from course_lib.labs.controls import Subset, slider, steps
-from course_lib.labs.drawing import area, histogram, log_axis, marked_curve, uniforms
+from course_lib.labs.machinery.lab import Lab, Nonsense
+from course_lib.labs.machinery.canvas import Canvas
+from course_lib.labs.machinery.controls import Subset, slider, steps
+from course_lib.labs.machinery.drawing import area, histogram, log_axis, marked_curve, uniforms
 from course_lib.labs.network_drawing import NETWORK, PANEL, draw_network, highlight
 from course_lib.models.network import InvalidCut
 

@@ -9,10 +9,10 @@ from scipy import special, stats
 from course_lib import style
 from course_lib._arguments import Array
 from course_lib.estimate import Estimate
-from course_lib.labs.base import Lab
-from course_lib.labs.canvas import Canvas
-from course_lib.labs.controls import menu, slider, steps
-from course_lib.labs.drawing import area, histogram, log_axis, normals, segments, uniforms
+from course_lib.labs.machinery.lab import Lab
+from course_lib.labs.machinery.canvas import Canvas
+from course_lib.labs.machinery.controls import menu, slider, steps
+from course_lib.labs.machinery.drawing import area, histogram, log_axis, normals, segments, uniforms
 from course_lib.labs.network_drawing import NETWORK, PANEL, draw_network, highlight
 from course_lib.models import Queue
 
@@ -31,7 +31,7 @@ def running_mean() -> Lab:
 
     def draw(integrand: tuple[Callable[[Array], Array], float], n: int, seed: int) -> str:
         f, exact = integrand
-        ax.set_ylim((-0.1, 3) if exact < 0.01 else (0.5, 1.5))
+        ax.set_ylim((-0.1, 3) if exact < 0.01 else (0.8, 1.2) if 0.4 < exact < 0.5 else (0.5, 1.5))
         x = f(uniforms(seed, 100_000)[:n])
         k = np.unique(np.geomspace(10, n, 500).round().astype(int))
         mean, squares = np.cumsum(x)[k - 1] / k, np.cumsum(x**2)[k - 1] / k
@@ -125,7 +125,7 @@ def activity_network() -> Lab:
     canvas = Canvas(
         PANEL,
         {"xlabel": "completion time T", "ylabel": "density", "xlim": (20, 180), "ylim": (0, 0.027)},
-        widths=(1.15, 1),
+        widths=(1.7, 1),
     )
     graph, times = canvas.axes
     draw_network(graph)

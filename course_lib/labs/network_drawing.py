@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import style
-from course_lib.labs.drawing import TAG, segments
+from course_lib.labs.machinery.drawing import TAG, segments
 from course_lib.models import example_network
 
 NETWORK = example_network()
@@ -17,17 +17,21 @@ PLACES = np.array(
 PANEL = {"xlim": (-0.3, 5.8), "ylim": (-0.45, 4.6), "xticks": [], "yticks": [], "frame_on": False}
 
 
-def draw_network(ax: Axes) -> None:
-    """The backdrop: nodes as numbered circles, arcs as numbered arrows."""
+def draw_network(ax: Axes, marked: Iterable[int] = ()) -> None:
+    """The example network. Each arc has its number, its law (Normal or Exponential) and mean."""
+    ax.set(**PANEL)
     arrow = {"arrowstyle": "-|>", "color": "0.4", "shrinkA": 9, "shrinkB": 9}
     for j, arc in enumerate(NETWORK.arcs):
         start, end = PLACES[np.array(arc)]
         ax.annotate("", tuple(end), tuple(start), arrowprops=arrow)
         x, y = (start + end) / 2
-        ax.text(x, y, str(j), ha="center", va="center", color=style.METHOD, bbox=TAG)
+        law = NETWORK.laws[j]
+        name = f"{j}: {'E' if law.support()[0] == 0 else 'N'} {law.mean():g}"
+        ax.text(x, y, name, ha="center", va="center", size=8.5, color=style.METHOD, bbox=TAG)
     ax.plot(*PLACES.T, "o", markersize=17, markerfacecolor="0.93", color="0.4")
     for node, (x, y) in enumerate(PLACES):
         ax.text(x, y, str(node), ha="center", va="center_baseline")
+    highlight(ax, marked, color=style.METHOD)
 
 
 def highlight(ax: Axes, arcs: Iterable[int], **look: Any) -> None:
@@ -36,4 +40,4 @@ def highlight(ax: Axes, arcs: Iterable[int], **look: Any) -> None:
     start, end = ends[:, 0], ends[:, 1]
     inset = 0.3 * (end - start) / np.linalg.norm(end - start, axis=1, keepdims=True)
     (x0, y0), (x1, y1) = (start + inset).T, (end - inset).T
-    segments(ax, x0, y0, x1, y1, linewidth=9, alpha=0.35, solid_capstyle="butt", **look)
+    segments(ax, x0, y0, x1, y1, linewidth=9, alpha=0.3, zorder=4, solid_capstyle="butt", **look)

@@ -16,10 +16,10 @@ from course_lib.generators import (
     collision_test,
     spectral_test,
 )
-from course_lib.labs.base import Lab, Nonsense
-from course_lib.labs.canvas import Canvas
-from course_lib.labs.controls import menu, slider, steps
-from course_lib.labs.drawing import TAG, log_axis, segments, unit_square
+from course_lib.labs.machinery.lab import Lab, Nonsense
+from course_lib.labs.machinery.canvas import Canvas
+from course_lib.labs.machinery.controls import menu, slider, steps
+from course_lib.labs.machinery.drawing import TAG, log_axis, segments, unit_square
 
 
 def lcg_lattice() -> Lab:
@@ -74,8 +74,8 @@ def lcg_lattice() -> Lab:
         "the lattice of an LCG",
         canvas,
         draw,
-        m=slider("modulus m", [31, 64, 101, 251, 256, 509, 1021], 101),
-        a=slider("multiplier a", range(2, 251), 12),
+        m=slider("modulus m", [101, 251, 256, 509, 1021], 101, also=[31, 64]),
+        a=slider("multiplier a", range(2, 71), 12, also=range(71, 251)),
     )
 
 
@@ -122,8 +122,8 @@ def randu_planes() -> Lab:
         "RANDU in three dimensions",
         canvas,
         draw,
-        turn=slider("turn (degrees)", steps(0, 180, 1), 30),
-        tilt=slider("tilt (degrees)", steps(0, 60, 1), 15),
+        turn=slider("turn (degrees)", steps(0, 180, 2), 30, also=range(181)),
+        tilt=slider("tilt (degrees)", steps(0, 60, 15), 15, also=range(61)),
     )
 
 
@@ -138,10 +138,10 @@ _GENERATORS: dict[str, Callable[[int], Any]] = {
 _SIZES = [2**power for power in range(8, 19)]
 
 
-@lru_cache(maxsize=64)
-def _collision_results(generator: str, dim: int, seed: int) -> list[CollisionResult]:
-    points = _GENERATORS[generator](seed).random((_SIZES[-1], dim))
-    return [collision_test(points[:n], round((16 * n) ** (1 / dim))) for n in _SIZES]
+@lru_cache(maxsize=1024)
+def _collisions(generator: str, dim: int, n: int, seed: int) -> CollisionResult:
+    points = _GENERATORS[generator](seed).random((n, dim))
+    return collision_test(points, round((16 * n) ** (1 / dim)))
 
 
 def collision_p_values() -> Lab:
@@ -156,12 +156,16 @@ def collision_p_values() -> Lab:
     p_values.axhline(1e-10, color=style.WRONG, linestyle=":", label="clear failure")
 
     def draw(generator: str, dim: int, n: int, seed: int) -> str:
-        results = _collision_results(generator, dim, seed)
         at = _SIZES.index(n)
+        results = [_collisions(generator, dim, size, seed) for size in _SIZES[: at + 1]]
         ratios = np.minimum([r.collisions / r.expected for r in results], 3.9)
         for ax, y in ((counts, ratios), (p_values, [max(r.p_value, 1e-16) for r in results])):
             ax.plot(
-                _SIZES, y, "o-", color=style.METHOD, label="one test (at the edge if off the scale)"
+                _SIZES[: at + 1],
+                y,
+                "o-",
+                color=style.METHOD,
+                label="one test (at the edge if off the scale)",
             )
             ax.plot(n, y[at], "o", ms=11, mfc="none", color=style.EXACT)
         result = results[at]
@@ -175,7 +179,7 @@ def collision_p_values() -> Lab:
         "the collision test",
         canvas,
         draw,
-        generator=menu("generator", list(_GENERATORS)),
+        generator=menu("generator", list(_GENERATORS), "LCG, m = 65521, a = 17364"),
         dim=slider("dimension", [2, 3, 4], 3),
         n=slider("number of points", _SIZES, 4096),
     )

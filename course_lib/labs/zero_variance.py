@@ -6,10 +6,10 @@ import numpy as np
 
 from course_lib import style
 from course_lib._arguments import Array
-from course_lib.labs.base import Lab
-from course_lib.labs.canvas import Canvas
-from course_lib.labs.controls import menu, slider, steps
-from course_lib.labs.drawing import curves, log_axis, marked_curve, uniforms
+from course_lib.labs.machinery.lab import Lab
+from course_lib.labs.machinery.canvas import Canvas
+from course_lib.labs.machinery.controls import menu, slider, steps
+from course_lib.labs.machinery.drawing import curves, log_axis, marked_curve, uniforms
 from course_lib.markov import AbsorbingChain, gamblers_ruin
 
 ERROR = "variance / μ²"

@@ -16,7 +16,8 @@ def needed_reserve(claims, waits, c):
     no_batches=("np.split(x, batches)", "x[:, None]"),
     ddof=(
         "Estimate.from_samples(np.mean(np.split(x, batches), axis=1)).interval()",
-        "stats.t.interval(0.95, batches - 1, x.mean(), stats.sem(x.reshape(batches, -1).mean(1), ddof=0))",
+        "stats.t.interval(0.95, batches - 1, x.mean(),"
+        "stats.sem(x.reshape(batches, -1).mean(1), ddof=0))",
         "ddof",
     ),
     dealt_out=("np.split(x, batches)", "x.reshape(-1, batches).T"),

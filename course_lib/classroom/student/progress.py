@@ -31,9 +31,8 @@ def _saved(folder: Path) -> tuple[dict[str, str], list[str]]:
     """The best state of each cell over all copies of its sheet, and the unreadable files."""
     states: dict[str, str] = {}
     unreadable = []
-    for path in sorted(folder.rglob("*.ipynb")):
-        parts = path.relative_to(folder).parts
-        if "solutions" in parts or any(part.startswith(".") for part in parts):
+    for path in sorted((folder / "exercises").rglob("*.ipynb")):
+        if any(part.startswith(".") for part in path.relative_to(folder).parts):
             continue
         try:
             for cell in json.loads(path.read_bytes())["cells"]:

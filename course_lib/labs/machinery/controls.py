@@ -90,8 +90,10 @@ def _text(value: Any) -> str:
     return f"{int(value):,}" if float(value).is_integer() else f"{round(value, 10) + 0.0:.4g}"
 
 
-def slider(label: str, values: Iterable[float], default: float) -> Control:
-    """A slider that stops at the given values."""
+def slider(
+    label: str, values: Iterable[float], default: float, also: Iterable[float] = ()
+) -> Control:
+    """A slider that stops at the given values. `Lab.set` takes those of `also` too."""
     options = {_text(v): v if isinstance(v, int) else round(float(v), 10) for v in values}
     return Control(widgets.SelectionSlider, label, options, _text(default))
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from course_lib.labs.canvas import Canvas
-from course_lib.labs.controls import Control
+from course_lib.labs.machinery.canvas import Canvas
+from course_lib.labs.machinery.controls import Control
 
 
 class Nonsense(Exception):
