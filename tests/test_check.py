@@ -180,9 +180,9 @@ def test_an_answer_may_change_its_arguments():
 @pytest.mark.parametrize(
     ("line", "told"),
     [
-        ("return rng.random((n, k)).min(axis=1) * top", "which function is called"),
-        ("return rng.random((n, k)).max(axis=1) / top", "an operator"),
-        ("return rng.random((n, k)).max(axis=1)", "a missing factor"),
+        ("return rng.random((n, k)).min(axis=1) * top", "Look at which function is called"),
+        ("return rng.random((n, k)).max(axis=1) / top", "Look at an operator"),
+        ("return rng.random((n, k)).max(axis=1)", "Read it closely"),
         ("return rng.normal(3.4, 0.8, n) ** 3", None),
     ],
 )
@@ -198,4 +198,4 @@ def test_a_notebook_points_to_the_line_of_a_slip(line, told):
     finally:
         InteractiveShell.clear_instance()
     message = str(result.error_in_exec)
-    assert message.endswith(f"Look at {told}:\n    {line}") if told else "Look at" not in message
+    assert message.endswith(f"{told}:\n    {line}") if told else "small change" not in message

@@ -22,7 +22,7 @@ from typing import Any
 import numpy as np
 from scipy import integrate, optimize, special, stats
 
-from course_lib.check import locating, pictures, running
+from course_lib.check import advice, locating, pictures, running
 from course_lib.check.call import numbers
 from course_lib.check.claims import Answer, answer
 from course_lib.check.running import CheckFailed, failure
@@ -53,6 +53,8 @@ def cell(checks: Callable[[], None]) -> Any:
     except CheckFailed as failed:
         has_run = not re.search("not attempted|too slow|raised|stopped early", str(failed))
         if has_run and pictures.is_wanted() and not running.is_grading():
-            failed.args = (str(failed) + locating.faulty_line(checks, run),)
+            line = locating.faulty_line(checks, run)
+            is_outdone = line and isinstance(failed.cause, advice.Guess)
+            failed.args = ((failed.symptom if is_outdone else str(failed)) + line,)
         raise
     return checks.__globals__.get(checks.__name__)  # so that not even its own name is taken

@@ -13,6 +13,10 @@ from course_lib.estimate import Estimate
 Fits = Callable[[Any], bool]
 
 
+class Guess(str):
+    """A cause that the numbers fit, but that a coincidence could fit too."""
+
+
 def first_that_fits(mistakes: Mapping[str, Any] | None, fits: Fits) -> str:
     return next((cause for cause, wrong in (mistakes or {}).items() if fits(wrong)), "")
 
@@ -77,7 +81,7 @@ def on_value(exact: Any, arguments: Mapping[str, Any]) -> dict[str, Any]:
         if _is_number(value) and abs(value) not in (0, 1):
             slips[f"That is the right value times `{name}`: divide by it."] = x * value
             slips[f"That is the right value over `{name}`: a factor is missing."] = x / value
-    return slips
+    return {Guess(cause): wrong for cause, wrong in slips.items()}
 
 
 def on_replications(x: Array, exact: float, spread: float, zeros: bool) -> str:

@@ -126,7 +126,7 @@ class Call:
                 # An altered argument may make no sense, and the function may then never end.
                 with suppress(CheckFailed, running.TooSlow), running.cpu_limit(0.5):
                     if fits(self.run(run, **changes)):
-                        return cause
+                        return advice.Guess(cause)
         return ""
 
     @contextmanager
@@ -143,7 +143,9 @@ class Call:
             for trap, scale in self.traps.items():
                 if np.isclose(scales, scale, rtol=1e-6, atol=0).any():
                     failed = failure(failed.symptom, cause := trap)
-            raise CheckFailed(f"✗ {self.name}: {failed}", cause) from None
+            named = CheckFailed(f"✗ {self.name}: {failed}", cause)
+            named.symptom = f"✗ {self.name}: {failed.symptom}"
+            raise named from None
 
     def passes(self, message: str) -> None:
         line = f"✓ {self.name}: {message}"

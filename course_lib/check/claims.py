@@ -139,7 +139,9 @@ class Answer:
                     )
                 else:
                     what = f"is only {seen:.3g}, and the method's is at least {min_variance:.3g}"
-                    cause = cause or f"Return single replications of that method. {_FORMULA}"
+                    cause = (
+                        cause or f"Is each value one replication, of the size asked for? {_FORMULA}"
+                    )
                 self._draw(pictures.values_against_mean, x, exact)
                 raise failure(f"the mean is right, but the variance {what}.", cause)
             seen *= estimate.relative_error > 1e-12

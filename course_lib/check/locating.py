@@ -1,6 +1,6 @@
 """Find the line of a slip, by trying small changes to the student's code until the checks pass.
 
-The student is told the line and what to look at in it, and not the change. A trial runs in the
+The student is told the line and, where that is clear, what to look at in it, and not the change. A trial runs in the
 student's own kernel, so none enlarges `n` or puts a new variable into an exponent.
 """
 
@@ -16,11 +16,12 @@ from typing import Any
 
 from course_lib.check import running
 
-SECONDS = 5.0
+SECONDS = 7.0
 _OPERATORS: dict[type, list[type]] = {
     ast.Add: [ast.Sub, ast.Mult],
     ast.Sub: [ast.Add],
     ast.Mult: [ast.Div, ast.Add],
+    ast.MatMult: [ast.Mult],
     ast.Div: [ast.Mult, ast.FloorDiv],
     ast.FloorDiv: [ast.Div],
     ast.BitAnd: [ast.BitOr],
@@ -33,20 +34,10 @@ _OPERATORS: dict[type, list[type]] = {
 _CONFUSED = (
     "min max,minimum maximum,max maximum,min minimum,argmin argmax,sum mean prod cumsum,any all,"
     "floor ceil round rint,std var,cdf sf pdf ppf isf,log exp log10 log1p,ndtr ndtri,"
-    "random standard_normal"
+    "random standard_normal,x fun"
 )
-# Each is tried in the place of a part X of a formula, with what to look at if it works.
-_FORMS = {
-    "-X": "a sign",
-    "1 - X": "a chance and its complement",
-    "1 / X": "a rate against a scale",
-    "X * X": "a square",
-    "X ** 0.5": "a square root",
-    "X + 1": "a count that is off by one",
-    "X - 1": "a count that is off by one",
-    "2 * X": "a factor 2",
-    "X / 2": "a factor 2",
-}
+# Each is tried in the place of a part X of a formula.
+_FORMS = ["-X", "1 - X", "1 / X", "X * X", "X ** 0.5", "X + 1", "X - 1", "2 * X", "X / 2"]
 
 
 def _with(node: Any, **fields: Any) -> ast.AST:
@@ -66,10 +57,16 @@ def _swaps(node: ast.AST, _names: list[str]) -> Iterator[tuple[ast.AST, str]]:
     if isinstance(node, ast.BinOp):
         if isinstance(node.op, ast.BitXor) and getattr(node.right, "value", 100) < 100:
             yield _with(node, op=ast.Pow()), "the sign for a power, which is **"
+        if isinstance(node.op, ast.Mult) and getattr(node.right, "value", 0) == 2:
+            yield _with(node, op=ast.Pow()), "the sign for a power, which is **"
+        if isinstance(call := node.right, ast.Call) and len(call.args) == 1:
+            yield _with(call, args=[_with(node, right=call.args[0])]), "the brackets"
         if isinstance(node.op, ast.Sub | ast.Div):
             yield _with(node, left=node.right, right=node.left), "the order of two terms"
-        yield from ((side, "a term too many") for side in (node.left, node.right))
-        if isinstance(inner := node.left, ast.BinOp) and not isinstance(inner.op, ast.Pow):
+        yield from ((side, "") for side in (node.left, node.right))
+        if isinstance(inner := node.left, ast.BinOp) and (
+            not isinstance(inner.op, ast.Pow) or isinstance(node.op, ast.Div)
+        ):
             yield _with(inner, right=_with(node, left=inner.right)), "the brackets"
         if isinstance(inner := node.right, ast.BinOp) and not isinstance(node.op, ast.Pow):
             yield _with(inner, left=_with(node, right=inner.left)), "the brackets"
@@ -109,18 +106,22 @@ def _rewrites(node: ast.AST, names: list[str]) -> Iterator[tuple[ast.AST, str]]:
     """Something is missing around a variable or a number."""
     if _is_value(node, names) or isinstance(node, ast.BinOp):
         sizes = isinstance(node, ast.Name) and node.id == "n"
-        yield from ((_form(f, node), what) for f, what in _FORMS.items() if not sizes)
+        yield from ((_form(form, node), "") for form in _FORMS if not sizes)
     if isinstance(node, ast.Name | ast.Subscript | ast.Compare):
-        yield _form("X == False", node), "a negation"
+        yield _form("X == False", node), ""
 
 
 def _variables(node: ast.AST, names: list[str]) -> Iterator[tuple[ast.AST, str]]:
-    """The wrong variable is used, or one is left out."""
+    """The wrong variable is used."""
     for name in (name for name in names if name != "n" and _is_value(node, names)):
-        yield _form(name, node), "which variable is used"
+        yield _form(name, node), ""
+
+
+def _factors(node: ast.AST, names: list[str]) -> Iterator[tuple[ast.AST, str]]:
+    """A variable is left out."""
     if isinstance(node, ast.BinOp | ast.Call) or _is_value(node, list({*names} - {"n"})):
         for name in (name for name in names if name != "n"):
-            yield from ((_form(f"X {op} {name}", node), "a missing factor") for op in "*/")
+            yield from ((_form(f"X {op} {name}", node), "") for op in "*/")
 
 
 def _changes(tree: Any, kind: Callable[..., Any]) -> Iterator[tuple[int, str]]:
@@ -135,7 +136,7 @@ def _changes(tree: Any, kind: Callable[..., Any]) -> Iterator[tuple[int, str]]:
             is_exponent = field == "right" and isinstance(getattr(parent, "op", 0), ast.Pow)
             if (
                 is_exponent
-                and kind is _variables
+                and kind in (_variables, _factors)
                 or field == "value"
                 and isinstance(parent, ast.Attribute)
             ):
@@ -168,7 +169,7 @@ def faulty_line(checks: Callable[[], None], run: Callable[[dict[str, Any]], None
     end = time.process_time() + SECONDS
     with suppress(OSError, SyntaxError), running.trial():
         sources = [textwrap.dedent(inspect.getsource(f)) for f in functions.values()]
-        for kind in (_swaps, _rewrites, _variables):
+        for kind in (_swaps, _variables, _rewrites, _factors):
             for source in sources:
                 tree = ast.parse(source).body[0]
                 for line, what in _changes(tree, kind) if isinstance(tree, ast.FunctionDef) else ():
@@ -180,7 +181,10 @@ def faulty_line(checks: Callable[[], None], run: Callable[[dict[str, Any]], None
                         )
                         run(names)
                         text = source.splitlines()[line - 1].strip()
-                        return f"\nOne small change to this line makes the check pass. Look at {what}:\n    {text}"
+                        look = f"Look at {what}" if what else "Read it closely"
+                        return f"
+One small change to a line makes it pass. {look}:
+    {text}"
                     if time.process_time() > end:
                         return ""
     return ""

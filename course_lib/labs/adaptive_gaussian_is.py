@@ -10,7 +10,7 @@ from course_lib.estimate import Estimate
 from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
-from course_lib.labs.machinery.drawing import curves, histogram, log_axis, normals
+from course_lib.labs.machinery.drawing import curves, histogram, normals
 from course_lib.models import AsianCall
 from course_lib.variates import normal_quantile
 
@@ -25,12 +25,9 @@ def _learn(z: Array, values: Array) -> Array:
 
 def newton_steps() -> Lab:
     """Newton's method on the estimated second moment, one step at a time."""
-    canvas = Canvas(
-        {"xlabel": "shift θ", "xlim": (-1, 5), **log_axis("y", "second moment / its minimum", 0, 6)}
-    )
+    canvas = Canvas({"xlabel": "shift θ", "xlim": (-0.5, 4.5)})
     (ax,) = canvas.axes
-    ax.set_ylim(0.5, 1e6)
-    grid = np.linspace(-1, 5, 61)
+    grid = np.linspace(-0.5, 4.5, 101)
 
     def draw(count: int, use_log: bool, strike: float, n: int, seed: int) -> str:
         z = normals(seed, 10_000)[:n]
@@ -43,18 +40,27 @@ def newton_steps() -> Lab:
             return squares * np.exp(np.multiply.outer(theta, -z) + (theta**2 / 2)[..., None])
 
         iterates = [np.array(0.0)]
-        for _ in range(count):
+        for _ in range(count + 1):
             weights, gap = terms(iterates[-1]), iterates[-1] - z
             slope, curvature = (np.average(x, weights=weights) for x in (gap, 1 + gap**2))
-            iterates.append(np.array(iterates[-1] - slope / (curvature - use_log * slope**2)))
+            curvature -= use_log * slope**2
+            iterates.append(np.array(iterates[-1] - slope / curvature))
         best = _learn(z[:, None], np.exp(z) - strike)[-1]
-        lowest, at = terms(best).sum(), np.array(iterates)
-        ax.plot(grid, terms(grid).sum(axis=1) / lowest, color=style.EXACT, label="from the draws")
-        heights = terms(at).sum(axis=1) / lowest
-        ax.plot(at, heights, "o-", lw=0.8, color=style.METHOD, label="Newton's iterates")
+        lowest, at = terms(best).sum(), np.array(iterates[:-1])
+        curve, heights = (terms(x).sum(axis=1) / lowest for x in (grid, at))
+        change = slope * (grid - at[-1]) + curvature * (grid - at[-1]) ** 2 / 2
+        parabola = heights[-1] * (1 + change)
+        if use_log:
+            curve, heights, parabola = np.log(curve), np.log(heights), np.log(heights[-1]) + change
+        top = next(t for t in 4.0 ** np.arange(1, 12) * (1 if use_log else 2) if t > heights[-1])
+        ax.set(ylim=(-top / 20, top), ylabel="log of " * use_log + "second moment / its minimum")
+        ax.yaxis.set_major_formatter("{x:.0f}" if top < 1000 else "{x:.0e}")
+        ax.plot(grid, curve, color=style.EXACT, label="from the draws")
+        ax.plot(grid, parabola, "--", color=style.OTHER, label="the next step's parabola")
+        ax.plot(at, heights, "o", color=style.METHOD, label="Newton's iterates")
         ax.plot(at[-1], heights[-1], "o", ms=11, mfc="none", color=style.METHOD)
         return (
-            f"After {count} steps θ = {at[-1]:.4f}. "
+            f"At step {count}, θ = {at[-1]:.4f}. "
             f"The minimum, from {len(z):,} draws that pay, is at {best[0]:.4f}."
         )
 
@@ -62,7 +68,7 @@ def newton_steps() -> Lab:
         "Newton's method",
         canvas,
         draw,
-        count=slider("steps taken", range(15), 3),
+        count=slider("steps taken", range(15), 1),
         use_log=menu("Newton applied to", {"the second moment": False, "its logarithm": True}),
         strike=slider("strike K", [0.5, 1, 2, 5, 10, 20, 30], 1),
         n=slider("draws", [30, 100, 300, 1000, 3000, 10_000], 10_000),

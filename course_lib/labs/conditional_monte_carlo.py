@@ -23,7 +23,12 @@ def conditional_sum() -> Lab:
     """The tail of a sum of ten exponentials, when only some of them are drawn."""
     canvas = Canvas(
         _VALUES,
-        {"xlabel": "terms drawn", "xlim": (0, 10.3), **log_axis("y", "variance", -6, 0, 2)},
+        {
+            "xlabel": "terms drawn",
+            "xlim": (0, 10.3),
+            "ylabel": "share of the variance left",
+            "ylim": (0, 1.05),
+        },
     )
     left, right = canvas.axes
     y = np.arange(0.025, 60, 0.05)
@@ -42,8 +47,9 @@ def conditional_sum() -> Lab:
         histogram(left, values, _EDGES, color=style.METHOD, label="10,000 replications")
         left.axvline(special.gammaincc(10, x), color=style.EXACT, lw=1, label="exact")
         curve = variances(x)
-        marked_curve(right, range(1, 11), curve, (s, curve[s - 1] if s else 0))
-        right.plot(10, curve[-1], "s", ms=6, color=style.CRUDE, label="crude", zorder=6)
+        shares = np.append(0, curve) / curve[-1]
+        marked_curve(right, range(s, 11), shares[s:], (s, shares[s]), marker="o")
+        right.plot(10, 1, "s", ms=6, color=style.CRUDE, label="crude", zorder=6)
         gain = f"is divided by {curve[-1] / curve[s - 1]:,.2f}" if s else "is zero"
         return f"Estimate {Estimate.from_samples(values):s}. The variance {gain}."
 
@@ -51,14 +57,14 @@ def conditional_sum() -> Lab:
         "conditioning on part of a sum",
         canvas,
         draw,
-        s=slider("terms drawn s", range(11), 9),
+        s=slider("terms drawn s", range(11), 7),
         x=slider("threshold x", steps(10, 22, 1), 16),
     )
 
 
 def network_cut() -> Lab:
     """Choose the arcs of the network that are integrated out rather than drawn."""
-    canvas = Canvas(PANEL, _VALUES, widths=(1.15, 1))
+    canvas = Canvas(PANEL, _VALUES, widths=(1.7, 1))
     graph, values = canvas.axes
     draw_network(graph)
     exact = 0.113024
@@ -83,6 +89,17 @@ def network_cut() -> Lab:
 _RATES = np.array([20, 45, 60, 45, 30, 0])  # arrivals in each hour; none after closing
 
 
+@lru_cache(maxsize=4)
+def _ticks(seed: int) -> tuple[Array, Array, Array, Array]:
+    """For 300 days: each tick's time, its arrival's patience (0 if none), kind, and mean arrivals."""
+    gaps, kind = uniforms(seed, 2, 800, 300)
+    time = np.minimum(np.cumsum(-np.log(gaps) / 135, axis=0), 5)
+    rate, kind = _RATES[time.astype(int)], 135 * kind
+    offered = np.interp(time, range(6), np.append(0, np.cumsum(_RATES[:-1])))
+    patience = np.where(kind < rate, 1 - kind / np.maximum(rate, 1), 0)
+    return time, patience, kind, np.diff(offered, axis=0, prepend=0)
+
+
 def bank_day() -> Lab:
     """One day at the bank, and the two estimators over many days."""
     canvas = Canvas(
@@ -94,21 +111,15 @@ def bank_day() -> Lab:
 
     def draw(tellers: int, impatience: float, seed: int) -> str:
         # A clock ticks at the highest total rate, and each tick is an event or nothing.
-        gaps, kind = uniforms(seed, 2, 800, 300)
-        time = np.minimum(np.cumsum(-np.log(gaps) / 135, axis=0), 5)
-        rate, kind = _RATES[time.astype(int)], 135 * kind
+        time, patience, kind, offered = _ticks(seed)
         chance = np.clip(impatience * (np.arange(900) - tellers + 1), 0, 1)
         service = 135 - 15 * np.minimum(np.arange(900), tellers)
         present = np.zeros((801, 300), dtype=int)
-        for k in range(800):
-            now = present[k]
-            present[k + 1] = (
-                now + (kind[k] < rate[k] * (1 - chance[now])) - (kind[k] > service[now])
-            )
+        for k, now in enumerate(present[:-1]):
+            present[k + 1] = now + (patience[k] > chance[now]) - (kind[k] > service[now])
         leaving = chance[present[:-1]]
-        left = (kind < rate) & (kind >= rate * (1 - leaving))
-        offered = np.interp(time, range(6), np.append(0, np.cumsum(_RATES[:-1])))
-        expected = np.cumsum(leaving * np.diff(offered, axis=0, prepend=0), axis=0)
+        left = (patience > 0) & (patience <= leaving)
+        expected = np.cumsum(leaving * offered, axis=0)
         t = time[:, 0]
         area(day, t, 0, present[1:, 0], color=style.FAINT, label="in the bank")
         day.step(t, left[:, 0].cumsum(), where="post", color=style.CRUDE, label="lost: counted")

@@ -18,12 +18,12 @@ from course_lib.models import Queue
 def lundberg_equation() -> Lab:
     """The moment generating function of a step, its root, and the claims twisted by that root."""
     canvas = Canvas(
-        {"xlabel": "θ", "ylabel": "M(θ) of one step", "xlim": (-0.03, 0.9), "ylim": (0.4, 1.4)},
+        {"xlabel": "θ", "ylabel": "M(θ) of one step", "xlim": (-0.01, 0.3), "ylim": (0.9, 1.1)},
         {"xlabel": "claim", "ylabel": "density", "xlim": (0, 12), "ylim": (0, 0.6)},
     )
     left, right = canvas.axes
     left.axhline(1, color=style.FAINT, linewidth=1)
-    thetas, y = np.linspace(0, 0.9, 91), np.linspace(0.01, 12, 200)
+    thetas, y = np.linspace(0, 0.9, 181), np.linspace(0.01, 12, 200)
 
     @lru_cache
     def claims_mgf(claims: Law) -> Array:
@@ -32,6 +32,11 @@ def lundberg_equation() -> Lab:
     def draw(claims: Law, premium: float) -> str:
         left.plot(thetas, claims_mgf(claims) / (1 + premium * thetas), color=style.EXACT)
         right.plot(y, claims.pdf(y), color=style.EXACT, label="as they are")
+        is_deep = np.min(claims_mgf(claims) / (1 + premium * thetas)) < 0.91
+        left.set(
+            xlim=(-0.03, 0.9) if is_deep else (-0.01, 0.45),
+            ylim=(0.4, 1.4) if is_deep else (0.9, 1.1),
+        )
         if claims_mgf(claims)[1] == 1e3:
             raise Nonsense("M is infinite for every θ > 0, so there is no root and no twist.")
         if premium <= 2:
@@ -64,7 +69,9 @@ def lundberg_equation() -> Lab:
         canvas,
         draw,
         claims=menu("claims, of mean 2", laws),
-        premium=slider("premium", steps(1.5, 8, 0.25), 3),
+        premium=slider(
+            "premium", [2, 2.25, 2.5, 3, 3.5, 4, 5, 6, 7, 8], 3, also=steps(1.5, 8, 0.25)
+        ),
     )
 
 
@@ -99,7 +106,7 @@ def twisted_paths() -> Lab:
         "paths under the twist",
         canvas,
         draw,
-        theta=slider("twist θ", steps(0, 0.25, 1 / 120), 20 / 120),
+        theta=slider("twist θ", steps(0, 0.25, 1 / 60), 20 / 120, also=steps(0, 0.25, 1 / 120)),
         u=slider("initial reserve", steps(10, 80, 5), 40),
     )
 
@@ -151,7 +158,7 @@ def buffer_overflow() -> Lab:
         {
             "xlabel": "capacity K",
             "xlim": (0, 42),
-            **log_axis("y", "mean time to overflow", 0, 24, 4),
+            **log_axis("y", "mean time to overflow", 0, 15, 3),
         }
     )
     (ax,) = canvas.axes

@@ -92,8 +92,8 @@ def point_sets() -> Lab:
         draw,
         kind=menu("points", list(_SETS)),
         n=slider("number of points", [16, 64, 256, 1024], 256),
-        width=slider("width of the box", steps(0.01, 1, 0.01), 0.6),
-        height=slider("height of the box", steps(0.01, 1, 0.01), 0.7),
+        width=slider("width of the box", steps(0.05, 1, 0.05), 0.6, also=steps(0.01, 1, 0.01)),
+        height=slider("height of the box", steps(0.1, 1, 0.1), 0.7, also=steps(0.01, 1, 0.01)),
     )
 
 
@@ -172,8 +172,8 @@ def random_shift() -> Lab:
         "the random shift",
         canvas,
         draw,
-        right=slider("horizontal shift", steps(0, 0.1, 0.001), 0.03),
-        up=slider("vertical shift", steps(0, 0.1, 0.001), 0.05),
+        right=slider("horizontal shift", steps(0, 0.1, 0.002), 0.03, also=steps(0, 0.1, 0.001)),
+        up=slider("vertical shift", steps(0, 0.1, 0.01), 0.05, also=steps(0, 0.1, 0.001)),
         baker=menu("then", {"nothing more": False, "the baker's transform": True}),
     )
 
@@ -197,13 +197,17 @@ def convergence_rates() -> Lab:
     canvas = Canvas(
         {
             **log_axis("x", "number of points", 1, 4),
-            "xlim": (13, 5000),
-            **log_axis("y", "root mean squared error", -8, 0, 2),
+            "xlim": (13, 11_000),
+            **log_axis("y", "root mean squared error", -9, 0, 3),
         },
         height=3.8,
     )
     (ax,) = canvas.axes
     sizes = 2 ** np.array(_POWERS)
+    for slope in (-0.5, -1, -1.5, -2):
+        guide = 0.02 * (sizes / 16) ** slope
+        ax.plot(sizes, guide, ":", color=style.FAINT, linewidth=1)
+        ax.text(4700, guide[-1], f"slope {slope}", va="center", size=9)
 
     def draw(integrand: Callable[[Array], Array], d: int, seed: int) -> str:
         random, sobol, lattice = (integrand(u[:d]) for u in _samples(seed))
@@ -213,8 +217,8 @@ def convergence_rates() -> Lab:
             (sobol.cumsum(axis=1)[:, sizes - 1], style.OTHER, "scrambled Sobol'"),
             (np.add.reduceat(lattice, sizes - 16, axis=1), style.METHOD, "folded lattice"),
         ):
-            error = np.sqrt(np.mean((sums / sizes) ** 2, axis=0)).clip(1e-8)
-            ax.plot(sizes, error, "o-", color=colour, label=label)
+            error = np.sqrt(np.mean((sums / sizes) ** 2, axis=0)).clip(1e-17)  # 0 has no log
+            ax.plot(sizes, error.clip(1e-9), "o-", color=colour, label=label)
             slopes.append(f"{label} {np.polyfit(np.log(sizes), np.log(error), 1)[0]:.1f}")
         return f"Slopes, from 8 randomisations: {', '.join(slopes)}."
 

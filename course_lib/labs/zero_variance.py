@@ -37,7 +37,7 @@ def _blocked(kernel: Array) -> Array:
 
 
 def chain_kernels() -> Lab:
-    """Four ways to simulate the walk, side by side, and paths from one of them."""
+    """A way to simulate the walk, beside the true chances, and some of its paths."""
     canvas = Canvas(
         {
             "xlabel": "state",
@@ -45,7 +45,7 @@ def chain_kernels() -> Lab:
             "xlim": (0, 14),
             "ylim": (0, 1.05),
         },
-        {"xlabel": "step", "ylabel": "state", "xlim": (0, 80), "ylim": (-0.3, 14.3)},
+        {"xlabel": "step", "ylabel": "state", "xlim": (0, 50), "ylim": (-0.3, 14.3)},
     )
     left, right = canvas.axes
     colours = {
@@ -63,13 +63,14 @@ def chain_kernels() -> Lab:
             "swapped": gamblers_ruin(1 - p, top).transitions,
             "zero variance": chain.kernel(chain.mean_cost()),
         }
-        for name, kernel in kernels.items():
+        left.set_xlim(0, top)
+        right.set_ylim(-0.3, top + 0.3)
+        for name in dict.fromkeys(["crude", *(["swapped"] * (chosen == "zero variance")), chosen]):
             look = {"lw": 3, "ms": 7} if name == chosen else {"lw": 0.8, "ms": 3}
-            left.plot(
-                range(1, top), np.diag(kernel, 1)[1:], "o-", color=colours[name], label=name, **look
-            )
+            ups = np.diag(kernels[name], 1)[1:]
+            left.plot(range(1, top), ups, "o-", color=colours[name], label=name, **look)
         paths = []
-        for row in uniforms(seed, 5, 80):
+        for row in uniforms(seed, 6, 50):
             path = [1]
             for u in row:
                 if 0 < path[-1] < top:
@@ -85,8 +86,8 @@ def chain_kernels() -> Lab:
         "four kernels",
         canvas,
         draw,
-        chosen=menu("kernel", list(colours), "zero variance"),
-        p=slider("true chance of up, p", steps(0.2, 0.45, 0.05), 0.35),
+        chosen=menu("kernel", list(colours), "swapped"),
+        p=slider("true chance of up, p", [0.2, 0.25, 0.3, 1 / 3, 0.4, 0.45], 1 / 3, also=[0.35]),
         top=slider("top state K", range(4, 15), 10),
     )
 
@@ -94,7 +95,7 @@ def chain_kernels() -> Lab:
 def approximation_error() -> Lab:
     """The variance that is left when the mean cost is known only roughly."""
     canvas = Canvas(
-        {"xlabel": "state", "xlim": (0, 40), **log_axis("y", "mean cost μ", -15, 0, every=5)},
+        {"xlabel": "state", "xlim": (0, 40), **log_axis("y", "mean cost μ", -20, 0, every=4)},
         {"xlabel": "exponent", "xlim": (0.3, 1.7), **log_axis("y", ERROR, -4, 8, every=4)},
     )
     left, right = canvas.axes
@@ -111,9 +112,11 @@ def approximation_error() -> Lab:
     def draw(power: float, top: int) -> str:
         chain = gamblers_ruin(1 / 3, top)
         mu, figures = chain.mean_cost()[1:-1], _figures(chain, kernel(chain, power))
+        left.set(xlim=(0, top), ylim=(1e-8 if top <= 20 else 1e-20, 1))
         left.plot(range(1, top), mu, color=style.EXACT, label="exact")
         left.plot(range(1, top), mu**power, "o", color=style.METHOD, label="approximation")
-        marked_curve(right, powers, curve(top), (power, figures[0]))
+        seen = powers <= max(power, 1) + 1e-9  # the steep side is for the reader to find
+        marked_curve(right, powers[seen], curve(top)[seen], (power, figures[0]))
         right.axhline(1 / mu[0] - 1, color=style.CRUDE, label="crude")
         return (
             f"At the start the approximation is {mu[0] ** (power - 1):.3g} times the truth. "
@@ -159,7 +162,9 @@ def variance_and_work() -> Lab:
             (False, style.OTHER, "0 allowed"),
             (True, style.WRONG, "0 blocked"),
         ):
-            ax.plot(*curve(blocked, top)[::-1], color=colour, label=label)
+            so_far = curve(blocked, top)[::-1, np.array(chances) <= q + 1e-9]
+            ax.plot(*so_far, "o-", markevery=[-1], ms=6, color=colour, label=label)
+            ax.text(*so_far[:, -1].clip(0.02, 2e4), f"  q = {q:.2f}", va="bottom", clip_on=True)
         ax.plot(*curve(False, top)[::-1, 0], "s", ms=8, color=style.CRUDE, label="crude")
         variance, length = figures(q, block, top)
         marked_curve(ax, [], [], (length, variance))
@@ -169,7 +174,7 @@ def variance_and_work() -> Lab:
         "variance against work",
         canvas,
         draw,
-        q=slider("chance of up, q", [1 / 3, *steps(0.34, 0.8, 0.02)], 1 / 3),
+        q=slider("chance of up, q", [1 / 3, *steps(0.34, 0.8, 0.02)], 0.5),
         block=menu("returns to 0", {"blocked": True, "allowed": False}),
         top=slider("top state K", range(6, 15, 2), 10),
     )
