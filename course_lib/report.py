@@ -24,7 +24,7 @@ def confirm(found: Any, expected: Any, *, rtol: float = 1e-5, atol: float = 0.0)
     --------
     >>> confirm(Estimate(0.5, 0.01, 100), 0.7)  # doctest: +ELLIPSIS
     Traceback (most recent call last):
-    AssertionError: The estimate 0.500 ± 0.020 was compared with 0.7, and is too far from it ...
+    AssertionError: The estimate 0.500 ± 0.020 was compared with 0.7, and is too far off. ...
     """
     items = list(found.values()) if isinstance(found, Mapping) else found
     if isinstance(items, list) and items and isinstance(items[0], Estimate | list):
@@ -34,7 +34,7 @@ def confirm(found: Any, expected: Any, *, rtol: float = 1e-5, atol: float = 0.0)
     if isinstance(found, Estimate):
         if found.agrees_with(expected):
             return
-        what = f"The estimate {found:s} was compared with {expected:.6g}, and is too far from it for chance."
+        what = f"The estimate {found:s} was compared with {expected:.6g}, and is too far off."
     else:
         a, b = np.broadcast_arrays(np.asarray(found, float), np.asarray(expected, float))
         apart = ~np.isclose(a, b, rtol=rtol, atol=atol)

@@ -29,7 +29,7 @@ def on_shape(seen: Array, shape: tuple[int, ...]) -> str:
     if len(shape) != 1 or shape[0] <= 3:
         return "Is a final sum or mean missing?" if not shape else ""
     if seen.size == 1:
-        return "Return all the values: is there a `return` in the loop, or a mean, sum or max of everything?"
+        return "Is there a `return` in the loop, or a mean, sum or max of all the values?"
     if abs(seen.size - shape[0]) == 1:
         return "The count is off by one: look at the ends of a range or a slice."
     if seen.size > shape[0]:

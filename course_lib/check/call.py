@@ -48,7 +48,7 @@ def numbers(result: Any, shape: tuple[int, ...] | None = None) -> Array:
     if result is None:
         raise failure("returned nothing.", "Is `return` missing?")
     wanted = f"an array of shape {shape}" if shape else "a single number"
-    wanted = {(2,): "a pair of numbers", None: "a list of numbers"}.get(shape, wanted)
+    wanted = "a pair of numbers" if shape == (2,) else "a list" if shape is None else wanted
     try:
         array = plain(result)
         if array.dtype.kind in "cSU":

@@ -339,7 +339,7 @@ class Answer:
 
     def is_interval(self, expected: ArrayLike, *, count: int, level: float = 0.95) -> None:
         """On fixed data of `count` replications, the function returns this interval."""
-        centre, half = np.mean(expected), np.ptp(expected) / 2 * np.array([-1, 1])
+        centre, half = np.asarray(expected).mean(), np.ptp(expected) / 2 * np.array([-1, 1])
         slips = {cause: centre + r * half for cause, r in advice.on_width(level, count).items()}
         slips["Return (low, high), in that order."] = centre - half
         slips["Return the two ends, not the centre and the half-width."] = [centre, half[1]]

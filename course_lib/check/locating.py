@@ -1,7 +1,7 @@
 """Find the line of a slip, by trying small changes to the student's code until the checks pass.
 
-The student is told the line and, where that is clear, what to look at in it, and not the change. A trial runs in the
-student's own kernel, so none enlarges `n` or puts a new variable into an exponent.
+The student is told the line, and not the change. A trial runs in the student's own kernel, so none
+enlarges `n` or puts a new variable into an exponent.
 """
 
 import ast
@@ -182,9 +182,7 @@ def faulty_line(checks: Callable[[], None], run: Callable[[dict[str, Any]], None
                         run(names)
                         text = source.splitlines()[line - 1].strip()
                         look = f"Look at {what}" if what else "Read it closely"
-                        return f"
-One small change to a line makes it pass. {look}:
-    {text}"
+                        return f"\nOne small change to a line makes it pass. {look}:\n    {text}"
                     if time.process_time() > end:
                         return ""
     return ""

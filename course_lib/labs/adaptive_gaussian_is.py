@@ -7,10 +7,10 @@ import numpy as np
 from course_lib import adaptive, qmc, style
 from course_lib._arguments import Array
 from course_lib.estimate import Estimate
-from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
 from course_lib.labs.machinery.drawing import curves, histogram, normals
+from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.models import AsianCall
 from course_lib.variates import normal_quantile
 

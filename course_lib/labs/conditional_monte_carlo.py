@@ -8,10 +8,10 @@ from scipy import special
 from course_lib import style
 from course_lib._arguments import Array
 from course_lib.estimate import Estimate
-from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import Subset, slider, steps
 from course_lib.labs.machinery.drawing import area, histogram, log_axis, marked_curve, uniforms
+from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.labs.network_drawing import NETWORK, PANEL, draw_network, highlight
 from course_lib.models.network import InvalidCut
 
@@ -91,7 +91,7 @@ _RATES = np.array([20, 45, 60, 45, 30, 0])  # arrivals in each hour; none after 
 
 @lru_cache(maxsize=4)
 def _ticks(seed: int) -> tuple[Array, Array, Array, Array]:
-    """For 300 days: each tick's time, its arrival's patience (0 if none), kind, and mean arrivals."""
+    """Each tick's time, its arrival's patience (0 if none), its kind, and the mean arrivals."""
     gaps, kind = uniforms(seed, 2, 800, 300)
     time = np.minimum(np.cumsum(-np.log(gaps) / 135, axis=0), 5)
     rate, kind = _RATES[time.astype(int)], 135 * kind

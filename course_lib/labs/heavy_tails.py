@@ -9,10 +9,10 @@ from scipy import stats
 from course_lib import _arguments as arg
 from course_lib import ruin, style
 from course_lib._arguments import Array, Law
-from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import slider
 from course_lib.labs.machinery.drawing import curves, log_axis, marked_curve, uniforms
+from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.ruin.ladder import ladder_tails
 
 

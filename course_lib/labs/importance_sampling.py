@@ -6,7 +6,6 @@ from scipy import special, stats
 from course_lib import style
 from course_lib._arguments import Array
 from course_lib.estimate import Estimate
-from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
 from course_lib.labs.machinery.drawing import (
@@ -17,6 +16,7 @@ from course_lib.labs.machinery.drawing import (
     segments,
     uniforms,
 )
+from course_lib.labs.machinery.lab import Lab
 
 ERROR = "relative error of one replication"
 

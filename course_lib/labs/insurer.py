@@ -10,10 +10,10 @@ from scipy import stats
 from course_lib import ruin, style
 from course_lib._arguments import Array
 from course_lib.estimate import Estimate
-from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import slider
 from course_lib.labs.machinery.drawing import segments, uniforms
+from course_lib.labs.machinery.lab import Lab
 from course_lib.ruin.store import drained
 
 _CLAIMS = stats.expon()

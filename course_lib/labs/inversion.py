@@ -5,10 +5,10 @@ from scipy import special, stats
 
 from course_lib import style
 from course_lib._arguments import Array, Law
-from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
 from course_lib.labs.machinery.drawing import area, histogram, segments, uniforms
+from course_lib.labs.machinery.lab import Lab
 from course_lib.variates import StepEnvelope, table_quantile
 
 

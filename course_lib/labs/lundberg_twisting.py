@@ -8,10 +8,10 @@ from scipy import stats
 
 from course_lib import ruin, style, twisting
 from course_lib._arguments import Array, Law
-from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
 from course_lib.labs.machinery.drawing import area, curves, log_axis, marked_curve, uniforms
+from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.models import Queue
 
 

@@ -9,10 +9,10 @@ from scipy import special, stats
 from course_lib import style
 from course_lib._arguments import Array
 from course_lib.estimate import Estimate
-from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
 from course_lib.labs.machinery.drawing import area, histogram, log_axis, normals, segments, uniforms
+from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.network_drawing import NETWORK, PANEL, draw_network, highlight
 from course_lib.models import Queue
 

@@ -8,7 +8,6 @@ from scipy import stats
 
 from course_lib import qmc, style
 from course_lib._arguments import Array
-from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
 from course_lib.labs.machinery.drawing import (
@@ -19,6 +18,7 @@ from course_lib.labs.machinery.drawing import (
     uniforms,
     unit_square,
 )
+from course_lib.labs.machinery.lab import Lab
 from course_lib.qmc.lattice import lattice_points, randomised
 
 SQUARE = unit_square("first coordinate", "second coordinate")

@@ -16,10 +16,10 @@ from course_lib.generators import (
     collision_test,
     spectral_test,
 )
-from course_lib.labs.machinery.lab import Lab, Nonsense
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
 from course_lib.labs.machinery.drawing import TAG, log_axis, segments, unit_square
+from course_lib.labs.machinery.lab import Lab, Nonsense
 
 
 def lcg_lattice() -> Lab:

@@ -6,11 +6,11 @@ import numpy as np
 
 from course_lib import ruin, style
 from course_lib._arguments import Array
-from course_lib.labs.machinery.lab import Lab
+from course_lib.labs.insurer import race_lab, store_path, story
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import slider, steps
 from course_lib.labs.machinery.drawing import area, log_axis, marked_curve, segments
-from course_lib.labs.insurer import race_lab, store_path, story
+from course_lib.labs.machinery.lab import Lab
 
 
 def difference_step() -> Lab:

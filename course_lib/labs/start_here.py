@@ -6,10 +6,10 @@ from scipy import stats
 from course_lib import style
 from course_lib.estimate import Estimate
 from course_lib.generators.collisions import count_collisions, expected_collisions
-from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import slider
 from course_lib.labs.machinery.drawing import histogram, uniforms
+from course_lib.labs.machinery.lab import Lab
 
 
 def hash_collisions() -> Lab:

@@ -6,10 +6,10 @@ import numpy as np
 
 from course_lib import style
 from course_lib._arguments import Array
-from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.machinery.canvas import Canvas
 from course_lib.labs.machinery.controls import menu, slider, steps
 from course_lib.labs.machinery.drawing import curves, log_axis, marked_curve, uniforms
+from course_lib.labs.machinery.lab import Lab
 from course_lib.markov import AbsorbingChain, gamblers_ruin
 
 ERROR = "variance / μ²"
@@ -164,7 +164,8 @@ def variance_and_work() -> Lab:
         ):
             so_far = curve(blocked, top)[::-1, np.array(chances) <= q + 1e-9]
             ax.plot(*so_far, "o-", markevery=[-1], ms=6, color=colour, label=label)
-            ax.text(*so_far[:, -1].clip(0.02, 2e4), f"  q = {q:.2f}", va="bottom", clip_on=True)
+            x, y = so_far[:, -1].clip(0.02, 2e4)
+            ax.text(x, y, f"  q = {q:.2f}", va="bottom", clip_on=True)
         ax.plot(*curve(False, top)[::-1, 0], "s", ms=8, color=style.CRUDE, label="crude")
         variance, length = figures(q, block, top)
         marked_curve(ax, [], [], (length, variance))
