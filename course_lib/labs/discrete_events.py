@@ -102,7 +102,7 @@ def staffing() -> Lab:
 def warm_up() -> Lab:
     """The mean number present from an empty start, and the bias of an average that includes it."""
     canvas = Canvas(
-        {"xlabel": "minutes", "ylabel": "callers present", "xlim": (0, 240), "ylim": (0, 40)}
+        {"xlabel": "minutes", "ylabel": "callers present", "xlim": (0, 240), "ylim": (0, 30)}
     )
     (ax,) = canvas.axes
     k, minutes = np.arange(90), np.arange(241)
@@ -121,7 +121,7 @@ def warm_up() -> Lab:
         means, settled = exact(agents, patience)
         days = (_calls(600, agents, patience, 3 * seed + day) for day in range(3))
         paths = [(minutes, _present(day[0], day[3], minutes)) for day in days]
-        area(ax, [0, dropped], 0, 40, color=style.FAINT, alpha=0.3, label="thrown away")
+        area(ax, [0, dropped], 0, 30, color=style.FAINT, alpha=0.3, label="thrown away")
         curves(ax, paths, color=style.CRUDE, linewidth=0.6, label="three days")
         ax.plot(minutes, means, color=style.METHOD, linewidth=2.5, label="mean of all days")
         ax.axhline(settled, color=style.EXACT, linewidth=1, label="steady state")

@@ -54,7 +54,7 @@ def cross_entropy_rounds() -> Lab:
         histogram(right, t, np.arange(0, 501, 10), color=style.METHOD)
         return (
             f"{np.mean(t > 200):.1%} of 5,000 projects are late. P(T > 200) is estimated as "
-            f"{Estimate.from_samples((t > 200) * weights):s}; a long run gives 5.6e-04."
+            f"{Estimate.from_samples((t > 200) * weights):s}; a long run gives 2.76e-04."
         )
 
     return Lab(
@@ -107,7 +107,7 @@ def split_paths() -> Lab:
 def splitting_levels() -> Lab:
     """The exact work of splitting on the same walk, against the number of levels."""
     canvas = Canvas(
-        {"xlabel": "number of stages", "xlim": (0, 25), **log_axis("y", "work", 2, 8)},
+        {"xlabel": "number of stages", "xlim": (0, 25), **log_axis("y", "work", 3, 8)},
     )
     (ax,) = canvas.axes
     counts = np.array([1, 2, 3, 4, 6, 8, 12, 24])

@@ -87,7 +87,8 @@ def strata_allocation() -> Lab:
 def stratified_direction() -> Lab:
     """The Asian call against one combination of its twelve normals."""
     canvas = Canvas(
-        {"xlabel": "date", "ylabel": "weight of its normal", "xlim": (0, 13), "ylim": (0, 1.02)},
+        {"xlabel": "date", "xlim": (0, 13), "xticks": [1, 4, 8, 12]}
+        | {"ylabel": "weight of its normal", "ylim": (0, 1.02)},
         {"xlabel": "the combination", "ylabel": "payoff", "xlim": (-3.5, 3.5), "ylim": (-3, 120)},
         widths=(1, 1.4),
     )
