@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from course_lib import ruin
-from course_lib.ruin import table_file
+from course_lib._tables import rows
 
 AMOUNTS = [1234.5, 87.25, 1250000.0, 0.99]
 FRENCH = (
@@ -40,6 +40,10 @@ def read(tmp_path):
         "sep=;\nref;paid;\nCLM001;1234,5;\nCLM002;87,25;\nCLM003;1250000;\nCLM004;0,99;\n",
         "name   paid\nfire   1234.5\nhail   87.25\nflood  1250000\nglass  0.99\n",
         "Claims, 2024\nwho,paid\na,USD1234.5\nb,USD87.25\nc,USD1250000\nd,USD0.99\n",
+        "name\tpaid\nfire\t1234.5\nhail   87.25\nflood\t1250000\nglass\t0.99\n",
+        "Claims 2024\nname paid\nfire\t1234.5\nburst pipe 87.25\nflood\t1250000\nglass\t0.99\n",
+        "fire 1234.5\nhail\t87.25\nflood\t1250000\nglass\t0.99\n",
+        "a\tx\t1 234,5\nb\ty  87,25\nc  z  1 250 000\nd\tw\t0,99\n",
         FRENCH,
     ],
 )
@@ -86,6 +90,8 @@ def test_choices_that_the_file_cannot_make(read):
         ("paid\n5\nnan\n7\n", "row 3"),
         ("paid\n5\n1e999\n", "row 3"),
         ("12O.50\n5\n6\n", "row 1: '12O.50' is not a number"),
+        ("who\tpaid\npolicy 1\t5\npolicy 2\npolicy 3\t7\n", "row 3: the amount is missing"),
+        ("who\tpaid\na\t5\n1 234\nc\t7\n", "row 3: the amount is missing"),
         ("who;paid\na;5\nb;\n", "row 3: the amount is missing"),
         ("who;paid\na;5\nb;6\nTotal;11\n", "row 4 is a total"),
         ("who,paid\na,5\nb,6\nc,1,234.50\n", "row 4 has 3 cells"),
@@ -142,7 +148,7 @@ def test_workbook(tmp_path):
 
 def test_large_files(read, tmp_path, monkeypatch):
     assert np.array_equal(read("\n".join(map(str, range(50_000)))), np.arange(50_000))
-    monkeypatch.setattr(table_file, "LARGEST_FILE", 10**4)
+    monkeypatch.setattr(rows, "LARGEST_FILE", 10**4)
     with pytest.raises(ValueError, match="is over"):
         read("1\n" * 10**4)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:

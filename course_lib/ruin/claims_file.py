@@ -1,20 +1,26 @@
 """Find the column of claim amounts in a user's file."""
 
-import csv
 import itertools
 import os
 import re
 import warnings
-import zipfile
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Array
-from course_lib.ruin.amounts import amounts, is_amount
-from course_lib.ruin.table_file import SAMPLE, Row, plain, read_bytes, text_rows, workbook_rows
+from course_lib._tables.amounts import amounts, is_amount
+from course_lib._tables.rows import (
+    SAMPLE,
+    Row,
+    is_workbook,
+    plain,
+    read_bytes,
+    reading,
+    text_rows,
+    workbook_rows,
+)
 
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|summe|somme|gesamt|average|mean)\b(?! loss)")
 _LABEL = re.compile(
@@ -116,7 +122,7 @@ def _sheet(content: bytes, column: str | int | None, sheet: str | None) -> Itera
 
 def _read(path: Path, column: str | int | None, decimal: str | None, sheet: str | None) -> Array:
     content = read_bytes(path)
-    if content.startswith(b"PK\x03\x04"):
+    if is_workbook(content):
         rows, delimiter = _sheet(content, column, sheet), ";"  # text in a cell may be in any style
     else:
         rows, delimiter = text_rows(content, column)
@@ -170,16 +176,5 @@ def read_claims(
     if column is not None and not isinstance(column, str):
         column = arg.integer("column", column, 0)
     file = Path(path).expanduser()
-    try:
+    with reading(file):
         return _read(file, column, decimal, sheet)
-    except (
-        UnicodeError,
-        zipfile.BadZipFile,
-        zlib.error,
-        csv.Error,
-        SyntaxError,
-        KeyError,
-    ) as error:
-        raise ValueError(f"{file.name}: the file is damaged, or is not a table ({error})") from None
-    except ValueError as error:
-        raise ValueError(f"{file.name}: {error}") from None
