@@ -1,7 +1,8 @@
 """Install the course into .venv, then open it. Needs nothing but Python 3.11 or later.
 
 python start.py [DIR] [--no-browser] [--port N]   open the course in JupyterLab
-python start.py list | assign ... | grade ...     for instructors: the same as mc-course
+python start.py progress [DIR]                    show which exercises you have passed
+python start.py list | assign | grade | mark ...  for instructors: the same as mc-course
 python start.py test [pytest's options]           run the tests
 python start.py site [--solutions]                build the course as a website
 python start.py refresh [CHAPTER ...]             for authors: re-execute the notebooks
@@ -88,7 +89,9 @@ def main(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     extra, command, folder = "", [str(BIN / "mc-course"), "start", *arguments], ROOT
-    if arguments[:1] in (["list"], ["assign"], ["grade"]):
+    if arguments[:1] == ["progress"]:
+        command = [command[0], *arguments]
+    elif arguments[:1] in (["list"], ["assign"], ["grade"], ["mark"]):
         extra, command, folder = "instructor", [command[0], *arguments], Path.cwd()
     elif arguments and arguments[0] in TASKS:
         extra, module = TASKS[arguments[0]]

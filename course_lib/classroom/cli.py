@@ -1,6 +1,7 @@
 """The command line of `mc-course`."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -17,14 +18,22 @@ if TYPE_CHECKING:  # it needs nbgrader, which a student does not have
     from course_lib.classroom.homework.course import Course
 
 
-def _start(options: argparse.Namespace) -> None:
+def _path(text: str) -> Path:
+    return Path(text).expanduser()
+
+
+def _port(options: argparse.Namespace) -> int | None:
     if options.port is not None and not 1 <= options.port <= 65535:
         raise UserError(f"--port must be from 1 to 65535, not {options.port}.")
-    own = options.dir.expanduser()
+    return options.port
+
+
+def _start(options: argparse.Namespace) -> None:
+    own, wanted = options.dir.expanduser(), _port(options)
     if address := server.address_of(own):
         print(f"{own} is already being served: open {address}")
         return
-    port = server.free_port(options.port)
+    port = server.free_port(wanted)
     for line in folder.update(own, material()):
         print(line)
     server.serve(own, port, browser=not options.no_browser)
@@ -43,7 +52,7 @@ def _list(_: argparse.Namespace) -> None:
 
 
 def _course(options: argparse.Namespace) -> "Course":
-    if not all(map(find_spec, ("nbgrader", "psutil"))):
+    if not all(map(find_spec, ("nbgrader", "psutil", "latex2mathml"))):
         raise UserError(
             "This command needs the instructor extra. In the course's folder, run "
             '`python start.py assign ...`, or install it with: pip install ".[instructor]"'
@@ -62,13 +71,19 @@ def _assign(options: argparse.Namespace) -> None:
 
 def _grade(options: argparse.Namespace) -> None:
     course = _course(options)
-    from course_lib.classroom.grade import grade
-    from course_lib.classroom.runner import Limits
+    from course_lib.classroom.grading.grade import grade
 
-    if not (0 < options.timeout < 1e6 and options.memory >= 300 and options.jobs >= 1):
+    is_timely = options.timeout is None or 0 < options.timeout < 1e6
+    if not (is_timely and (options.memory is None or options.memory >= 300) and options.jobs >= 1):
         raise UserError("--timeout must be above 0, --memory at least 300, and --jobs at least 1.")
-    limits = Limits(options.timeout, options.memory * 10**6)
-    grade(course, options.submissions.expanduser(), limits, options.jobs, options.force)
+    grade(course, options)
+
+
+def _mark(options: argparse.Namespace) -> None:
+    course = _course(options)
+    from course_lib.classroom.grading.marks import formgrader
+
+    formgrader.serve(course, server.free_port(_port(options)), browser=not options.no_browser)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -84,12 +99,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="DIR",
         help="your own folder (default: my-course)",
     )
-    start = commands.add_parser(
-        "start", parents=[own], help="copy the course into your folder and open it"
-    )
-    start.add_argument("--no-browser", action="store_true", help="only print the address")
-    start.add_argument("--port", type=int, metavar="N", help="default: the first free from 8888")
-    start.set_defaults(run=_start)
+    served = argparse.ArgumentParser(add_help=False)
+    served.add_argument("--no-browser", action="store_true", help="only print the address")
+    served.add_argument("--port", type=int, metavar="N", help="default: the first free from 8888")
+    commands.add_parser(
+        "start", parents=[own, served], help="copy the course into your folder and open it"
+    ).set_defaults(run=_start)
 
     commands.add_parser(
         "progress", parents=[own], help="show which exercises you have passed"
@@ -116,23 +131,50 @@ def _parser() -> argparse.ArgumentParser:
         "grade",
         parents=[shared],
         help="grade a class",
-        description="Students' code runs with your rights. The limits are not a sandbox.",
+        description="The roster, its column and the limits are remembered for the assignment.",
     )
-    grade.add_argument("submissions", type=Path, metavar="SUBMISSIONS", help="a folder or a zip")
     grade.add_argument(
-        "--timeout", type=float, default=30.0, metavar="S", help="seconds a cell (30)"
+        "submissions",
+        nargs="?",
+        type=_path,
+        metavar="SUBMISSIONS",
+        help="a folder, a zip or a notebook; none to bring marks and feedback up to date",
     )
-    grade.add_argument("--memory", type=int, default=2000, metavar="MB", help="a submission (2000)")
+    grade.add_argument(
+        "--roster", type=_path, metavar="FILE", help="Canvas's or Moodle's export, or names"
+    )
+    grade.add_argument("--column", metavar="TITLE", help="the roster's column for this assignment")
+    grade.add_argument(
+        "--layout",
+        choices=["files", "folders", "canvas"],
+        help="what bears the students' names, if that is not clear",
+    )
+    grade.add_argument(
+        "--timeout", type=float, metavar="S", help="seconds of processor time a cell (120)"
+    )
+    grade.add_argument("--memory", type=int, metavar="MB", help="a submission (2000)")
     grade.add_argument(
         "--jobs", type=int, default=os.cpu_count() or 1, metavar="N", help="at once (all cores)"
     )
     grade.add_argument("--force", action="store_true", help="run unchanged submissions again too")
     grade.set_defaults(run=_grade)
+
+    commands.add_parser(
+        "mark", parents=[shared, served], help="open the formgrader, to mark written answers"
+    ).set_defaults(run=_mark)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):  # a student's name need not fit the console's encoding
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if len(rest) == 1 and rest[0][:1] != "-" and not getattr(options, "submissions", True):
+        options.submissions = _path(rest[0])  # argparse loses an optional word that follows a flag
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
     try:
         options.run(options)
     except BrokenPipeError:  # as in `mc-course list | head`

@@ -4,6 +4,7 @@ import copy
 import hashlib
 import json
 import logging
+import os
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -13,6 +14,7 @@ from nbformat import NotebookNode, v4
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 from nbgrader.preprocessors import ClearOutput
+from traitlets.config import Config
 
 from course_lib.classroom.files import UserError, keep_copy
 from course_lib.classroom.homework.catalogue import (
@@ -27,7 +29,6 @@ from course_lib.classroom.homework.catalogue import (
 from course_lib.classroom.homework.course import Course, read_notebook, write_notebook
 from course_lib.classroom.homework.handout import (
     KERNEL,
-    is_worked,
     let_checks_fail,
     student_version,
 )
@@ -73,12 +74,14 @@ def _compose(name: str, choices: Sequence[str]) -> NotebookNode:
         setup += [cell for cell in opening if cell not in setup]
         exercises += [exercise for exercise in chosen if exercise not in exercises]
     cells = [v4.new_markdown_cell(INSTRUCTIONS.format(name=name)), *setup]
-    cells = copy.deepcopy(cells + [c for e in exercises for c in e.cells if not is_worked(c)])
+    cells = copy.deepcopy(cells + [cell for exercise in exercises for cell in exercise.cells])
+    models = [cell for exercise in exercises if exercise.by_hand for cell in exercise.cells]
     for number, cell in enumerate(cells):
+        if cell not in models:  # whose figures the marker sees
+            ClearOutput().preprocess_cell(cell, {}, number)
         label = marks(cell).get("grade_id", "")
         cell.id = label if re.fullmatch(r"[\w-]{1,64}", label, re.ASCII) else f"cell-{number}"
-    notebook = NotebookNode(v4.new_notebook(metadata=KERNEL), cells=cells)
-    return ClearOutput().preprocess(notebook, {})[0]
+    return NotebookNode(v4.new_notebook(metadata=KERNEL), cells=cells)
 
 
 def _validate(notebook: NotebookNode) -> None:
@@ -98,18 +101,26 @@ def _validate(notebook: NotebookNode) -> None:
             raise UserError(f"Exercise {exercise.id} has no cell that carries points.")
 
 
+class _Generate(GenerateAssignment):
+    def init_notebooks(self) -> None:
+        """nbgrader's own takes the folder's path for a pattern, and so trips over a bracket."""
+        folder = self._format_source(self.coursedir.assignment_id, self.coursedir.student_id)
+        names = sorted(path.name for path in Path(folder).glob("[!.]*.ipynb"))
+        self.assignments = {folder: [os.path.join(folder, name) for name in names]}  # noqa: PTH118
+
+
 def release(course: Course) -> None:
     """Have nbgrader strip the source of its answers and hidden tests, and record it."""
     course.config.ClearSolutions.code_stub = {"python": CODE_STUB}
     course.config.ClearSolutions.text_stub = TEXT_STUB
-    converter = GenerateAssignment(coursedir=course.directory, config=course.config, force=True)
+    course.config.TagRemovePreprocessor.merge(Config(enabled=True, remove_cell_tags={"worked"}))
+    converter = _Generate(coursedir=course.directory, config=course.config, force=True)
     converter.log = logging.Logger("nbgrader", logging.ERROR)
     try:
         converter.start()
     except NbGraderException as error:
         raise UserError(f"nbgrader could not make the release: {error}") from None
     notebook = read_notebook(course.path("release"))
-    notebook.cells = [cell for cell in notebook.cells if not is_worked(cell)]
     let_checks_fail(notebook)
     write_notebook(course.path("release"), notebook, digest=_digest(notebook))
 

@@ -1,0 +1,1 @@
+"""A submission's way: `intake`, `running`, `marks`, `returns`. `grade.py` takes it along."""

@@ -1,0 +1,43 @@
+"""`mc-course mark`: serve nbgrader's formgrader, open at the assignment's submissions."""
+
+import os
+import secrets
+import signal
+import webbrowser
+from urllib.parse import quote
+
+from jupyter_server.serverapp import ServerApp
+
+from course_lib.classroom.files import UserError
+from course_lib.classroom.grading.marks.gradebook import Marks
+from course_lib.classroom.grading.marks.table import Table
+from course_lib.classroom.grading.paper import Paper
+from course_lib.classroom.homework.course import Course
+
+
+def serve(course: Course, port: int, browser: bool) -> None:
+    paper, name = Paper(course), course.name
+    with course.gradebook() as gradebook:
+        marks = Marks(course, gradebook, paper)
+        if not marks.students():
+            raise UserError(f"Nothing to mark yet. First run: mc-course grade {name} SUBMISSIONS")
+        Table(course, marks, paper.points).adopt_edits()
+    course.configure()
+    os.chdir(course.root)  # where the formgrader looks for its settings
+    token = "t" + secrets.token_hex(24)
+    server = ServerApp.instance(
+        jpserver_extensions={"nbgrader.server_extensions.formgrader": True},
+    )
+    settings = {"ip": "127.0.0.1", "port": port, "port_retries": 0, "root_dir": course.root}
+    settings |= {"open_browser": False, "allow_root": True, "log_level": "ERROR"}
+    arguments = [f"--ServerApp.{key}={value}" for key, value in settings.items()]
+    server.initialize([*arguments, f"--IdentityProvider.token={token}"])
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: server.stop(from_signal=True))
+    page = quote(f"formgrader/gradebook/{name}/{name}")
+    address = f"http://127.0.0.1:{port}/{page}?token={token}"
+    print(f"The formgrader is at:\n\n    {address}\n\nPress Ctrl+C here to stop.", flush=True)
+    if browser:
+        server.io_loop.run_in_executor(None, lambda: webbrowser.open(address))
+    server.start()
+    print(f"\nTo bring the table and the feedback up to date, run: mc-course grade {name}")

@@ -1,0 +1,1 @@
+"""What goes back: feedback, the files to upload, and a summary for the next lecture."""

@@ -1,0 +1,1 @@
+"""Run the cells as Jupyter would, but confined and under limits."""
