@@ -1,4 +1,7 @@
-"""The command line of `mc-course`."""
+"""The command line of `mc-course`.
+
+Each command imports what it needs, since students' processes in grading import this module too.
+"""
 
 import argparse
 import io
@@ -11,8 +14,7 @@ from typing import TYPE_CHECKING
 
 from course_lib.classroom import server
 from course_lib.classroom.files import UserError, material
-from course_lib.classroom.homework import catalogue
-from course_lib.classroom.student import folder, progress
+from course_lib.classroom.student import folder
 
 if TYPE_CHECKING:  # it needs nbgrader, which a student does not have
     from course_lib.classroom.homework.course import Course
@@ -40,10 +42,14 @@ def _start(options: argparse.Namespace) -> None:
 
 
 def _progress(options: argparse.Namespace) -> None:
+    from course_lib.classroom.student import progress
+
     print(progress.summary(options.dir.expanduser()))
 
 
 def _list(_: argparse.Namespace) -> None:
+    from course_lib.classroom.homework import catalogue
+
     print(f"{'id':6}{'title':42}{'kind':15}{'points':8}marked by")
     for _opening, exercises in catalogue.chapters():
         for e in exercises:

@@ -23,7 +23,8 @@ from course_lib.classroom.grading.marks.verdict import fingerprints, judge
 from course_lib.classroom.grading.paper import Paper
 from course_lib.classroom.grading.returns.hand_back import hand_back
 from course_lib.classroom.grading.running import confinement
-from course_lib.classroom.grading.running.limits import Limits, context, run_all
+from course_lib.classroom.grading.running.limits import Limits, context
+from course_lib.classroom.grading.running.run_all import run_all
 from course_lib.classroom.homework.course import Course, record_of
 
 DEFAULTS = {"timeout": GRADING_SECONDS, "memory": 2000}

@@ -14,7 +14,6 @@ from nbformat import NotebookNode, v4
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 from nbgrader.preprocessors import ClearOutput
-from traitlets.config import Config
 
 from course_lib.classroom.files import UserError, keep_copy
 from course_lib.classroom.homework.catalogue import (
@@ -29,6 +28,7 @@ from course_lib.classroom.homework.catalogue import (
 from course_lib.classroom.homework.course import Course, read_notebook, write_notebook
 from course_lib.classroom.homework.handout import (
     KERNEL,
+    is_worked,
     let_checks_fail,
     student_version,
 )
@@ -113,7 +113,6 @@ def release(course: Course) -> None:
     """Have nbgrader strip the source of its answers and hidden tests, and record it."""
     course.config.ClearSolutions.code_stub = {"python": CODE_STUB}
     course.config.ClearSolutions.text_stub = TEXT_STUB
-    course.config.TagRemovePreprocessor.merge(Config(enabled=True, remove_cell_tags={"worked"}))
     converter = _Generate(coursedir=course.directory, config=course.config, force=True)
     converter.log = logging.Logger("nbgrader", logging.ERROR)
     try:
@@ -121,6 +120,7 @@ def release(course: Course) -> None:
     except NbGraderException as error:
         raise UserError(f"nbgrader could not make the release: {error}") from None
     notebook = read_notebook(course.path("release"))
+    notebook.cells = [cell for cell in notebook.cells if not is_worked(cell)]
     let_checks_fail(notebook)
     write_notebook(course.path("release"), notebook, digest=_digest(notebook))
 

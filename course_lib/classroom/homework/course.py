@@ -23,7 +23,7 @@ CONFIGURATION = """c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "monte-carlo"
 c.OverwriteCells.add_missing_cells = True
 """
-WITHOUT_WORKED = """c.TagRemovePreprocessor.enabled = True
+WITHOUT_WORKED = """c.Exporter.preprocessors = ["nbconvert.preprocessors.TagRemovePreprocessor"]
 c.TagRemovePreprocessor.remove_cell_tags = {"worked"}
 """
 

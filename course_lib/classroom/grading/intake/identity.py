@@ -48,7 +48,9 @@ def _candidates(sender: Sender, students: list[Student], roster: Roster | None) 
         student
         for student in students
         if any(
-            _is_alike(sender, s) if sender.system or s.system else legal_name(s.name) == sender.row
+            _is_alike(sender, s)
+            if sender.system or s.system
+            else legal_name(s.name) == sender.row and not student.attempts  # it has only a row
             for s in student.senders
         )
     ]

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from course_lib.classroom.files import UserError
+from course_lib.classroom.files import UserError, material
 from course_lib.classroom.grading.intake.download import File
 from course_lib.classroom.grading.intake.names import Sender, squashed
 
@@ -18,7 +18,8 @@ SYSTEMS = [
         ("Moodle", r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_[a-z]+_?(?P<file>.*)"),
         (
             "Blackboard",
-            r".+_(?P<id>(?P<name>[^_]+))_attempt_(?P<time>\d{4}(-\d\d){5})(_(?P<file>.+)|\.txt)",
+            r"[^_]+(_\d{1,2})*_(?P<id>(?P<name>.+?))_attempt_(?P<time>\d{4}(-\d\d){5})"
+            r"(_(?P<file>.+)|\.txt)",
         ),
         (
             "Brightspace",
@@ -39,9 +40,11 @@ SYSTEMS = [
 TIMES = ["%Y-%m-%d-%H-%M-%S", "%b %d, %Y %I%M %p", "%d %B, %Y %I%M %p", "%d %B %Y %I%M %p"]
 COPY = re.compile(r"( ?\(\d+\)|[- ]+[Cc]opy ?\d*)$")
 # Squashed names that are nobody's: of a file, and of a folder that holds many students' files.
+SHEETS = [squashed(path.stem) for path in material().glob("exercises/*.ipynb")]
+WORDS = "untitled notes? final draft scratch index readme submission solutions? answers? notebook "
+WORDS += "homework hw assignment exercises?"
 NOBODY = re.compile(
-    r"(untitled|notes?|final|draft|scratch|index|readme|submission|solutions?|answers?|version"
-    r"|notebook|homework|hw|assignment|exercises?|my|old|new|v\d|\d\d?(?!\d))*"
+    rf"(v\d|((my|old|new)?({'|'.join(WORDS.split() + SHEETS)})(version|old|new|v)?\d{{0,3}})*)"
 )
 BATCH = re.compile(
     r"(late|ontime|extensions?|(re)?submissions?|submitted|all|class|section[a-z]?|students"
@@ -194,6 +197,14 @@ class Layout:
         )
 
     def _add(self, sender: Sender, path: str, part: str, late: bool, time: str = "") -> HandIn:
+        twins = [
+            h for (s, p, _), h in self._found.items() if s == sender and p != path and not h.late
+        ]
+        if twins and not (late or sender.system or self._told):
+            raise UserError(
+                f"{twins[0].place} and {path}{part} may be two students'. If so, rename one. If "
+                "they are one student's, say how the download is named: --layout files or folders."
+            )
         return self._found.setdefault((sender, path, time), HandIn(sender, path + part, late, time))
 
     def sort(self, files: list[File], path: str = "") -> None:
@@ -230,7 +241,7 @@ class Layout:
         owners = {}
         for file in notebooks:
             sender = Sender(self._stem(file.name))
-            if NOBODY.fullmatch(squashed(sender.name)) and not sender.name.isdigit():
+            if NOBODY.fullmatch(squashed(sender.name)):
                 # Two notebooks without a name are two students', unless they are the same.
                 digest = hashlib.sha256(file.name.encode(errors="replace"))
                 with suppress(ValueError):

@@ -43,10 +43,12 @@ def _by_nbgrader(check: NotebookNode, outcome: Outcome) -> float:
 def judge(work: Work, outcomes: dict[Cell, Outcome], paper: Paper) -> Verdict:
     verdict, own = Verdict(notes=list(work.notes)), work.own(paper)
     ran = {cell.index: (cell, outcome) for cell, outcome in outcomes.items()}
+    troubles: dict[str, str] = {}
     for cell, outcome in outcomes.items():
         place = "an added cell" if cell.index is None else paper.section[cell.index] or "set-up"
         if outcome.trouble or place == "set-up" and outcome.error:
-            verdict.notes.append(f"{place}: {outcome.trouble or outcome.error[:100]}")
+            troubles.setdefault(place, f"{place}: {outcome.trouble or outcome.error[:100]}")
+    verdict.notes += troubles.values()
     # Prose outside the answers' cells may be an answer, wherever it stands.
     has_loose_prose = any(c.is_own and c.index is None and c.kind != "code" for c in work.cells)
     answer = None
@@ -72,6 +74,7 @@ def judge(work: Work, outcomes: dict[Cell, Outcome], paper: Paper) -> Verdict:
             if outcome.error:
                 # A check cannot say much about a function whose own cell failed.
                 cause = given[1].cause if given and "is not defined" in outcome.error else ""
+                cause = "Not attempted." if given and not given[0].is_own else cause
                 verdict.causes.setdefault(section, []).append(cause or outcome.cause)
                 is_elsewhere = any(c.index is None for c in own.get(section, []))
                 if _showed_ticks(cell) and not outcome.is_hidden:

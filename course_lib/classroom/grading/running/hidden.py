@@ -3,8 +3,6 @@
 import ast
 from typing import Any
 
-from course_lib.classroom.homework.catalogue import hidden_lines
-
 SWITCH = "_mc_course_hidden"  # the name under which `Hidden.switch` is a built-in
 _ABSENT = object()
 
@@ -12,8 +10,8 @@ _ABSENT = object()
 class Switches(ast.NodeTransformer):
     """Put a call of the switch before the statements of a cell, at any depth."""
 
-    def __init__(self, code: str) -> None:
-        self._lines = hidden_lines(code)
+    def __init__(self, lines: set[int]) -> None:
+        self._lines = lines
 
     def _is_touched(self, node: ast.stmt) -> bool:
         return not self._lines.isdisjoint(range(node.lineno, (node.end_lineno or 0) + 1))

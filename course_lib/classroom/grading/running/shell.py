@@ -12,7 +12,7 @@ import warnings
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
@@ -28,6 +28,13 @@ MOST_TEXT = 10_000  # characters kept from one cell
 MOST_PICTURES = 5 * 10**6  # bytes of them, likewise
 MARGIN = 1.0  # seconds, so that a check reports its own limit before the cell's is reached
 SHOWN = ("text/plain", "text/markdown", "text/latex", "image/png", "image/jpeg", "image/svg+xml")
+
+
+class Step(NamedTuple):
+    code: str
+    seconds: float
+    is_check: bool
+    hidden_lines: set[int]
 
 
 class _Stream(io.TextIOBase):
@@ -114,14 +121,14 @@ class Shell(InteractiveShell):
         run = subprocess.run(self.var_expand(cmd, depth=1), shell=True, check=False, **options)
         print(run.stdout.decode(errors="replace"), end="")
 
-    def run(self, code: str, is_check: bool, seconds: float) -> dict[str, Any]:
-        """The fields of an `Outcome`."""
+    def run(self, step: Step) -> dict[str, Any]:
         self.clear()
-        code, own_check = code.lstrip("\n"), self.user_ns.get("check", check)
+        code, seconds, is_check, hidden_lines = step
+        own_check = self.user_ns.get("check", check)
         is_borrowed = is_check and own_check is not check and "check.cell" not in code
         if is_borrowed:  # the name is the student's, but this cell means the library
             self.user_ns["check"] = check
-        switches = [Switches(code)] * is_check
+        switches = [Switches(hidden_lines)] * bool(hidden_lines)
         self.ast_transformers += switches
         error: BaseException | None
         try:
@@ -172,7 +179,7 @@ def _warn(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
 
 
 def serve(connection: Connection, scratch: str, private: list[Path], memory: int) -> None:
-    """Answer each request, which holds the arguments of `Shell.run`."""
+    """Answer each `Step` with the fields of an `Outcome`."""
     confine(scratch, private, memory)
     tempfile.tempdir = scratch
     sys.path.insert(0, scratch)
@@ -193,10 +200,10 @@ def serve(connection: Connection, scratch: str, private: list[Path], memory: int
     connection.send_bytes(b"{}")
     with suppress(EOFError, BrokenPipeError):
         while True:
-            code, is_check, seconds = connection.recv()
+            step = connection.recv()
             for owner, attributes in originals:  # undo any change to the checks
                 for name, value in attributes.items():
                     if vars(owner).get(name) is not value:
                         setattr(owner, name, value)
-            running.GRADING_SECONDS = seconds
-            connection.send_bytes(json.dumps(shell.run(code, is_check, seconds)).encode())
+            running.GRADING_SECONDS = step.seconds
+            connection.send_bytes(json.dumps(shell.run(step)).encode())
