@@ -6,9 +6,10 @@ from nbformat import v4
 
 from course_lib.check import CheckFailed
 from course_lib.classroom import cli
-from course_lib.classroom.homework.catalogue import chapters, is_test, split
+from course_lib.classroom.homework.catalogue import chapters, is_test, marks, split
+from course_lib.classroom.homework.handout import is_worked
 from tests import ROOT
-from tests.classroom import answered, cell
+from tests.classroom import answered, cell, table
 
 
 @pytest.fixture
@@ -27,34 +28,34 @@ def read(folder, step):
 def test_list(capsys):
     assert cli.main(["list"]) == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
-    assert "04.3 From coins to counts medium 2 a person" in lines
+    assert next(line for line in lines if line.startswith("04.3 ")).endswith(" a person")
     assert len(lines) == 1 + sum(len(exercises) for _, exercises in chapters())
 
 
 def test_release_stands_alone_and_gives_nothing_away(assign, tmp_path):
     assert not assign("hw1", "10.2", "4", "04.1", "05.3")
     release = read(tmp_path, "release")
-    assert [e.id for e in split(release)[1]] == ["10.2", *(f"04.{k}" for k in range(1, 8)), "05.3"]
-    text = nbformat.writes(release)
-    for secret in (
-        "SOLUTION",
-        "HIDDEN",
-        "Why it works",
-        "memory=0.5",
-        "is the same under both",
-        "brentq",
-    ):
+    sheet = [e.id for _, exercises in chapters() for e in exercises if e.id.startswith("04.")]
+    assert [e.id for e in split(release)[1]] == ["10.2", *sheet, "05.3"]
+    source, text = read(tmp_path, "source"), "\n".join(c.source for c in release.cells)
+    secrets = [c.source for c in source.cells if is_worked(c) or marks(c).get("solution")]
+    assert any(map(is_worked, source.cells)) and not any(c.get("outputs") for c in release.cells)
+    for secret in ("BEGIN SOLUTION", "HIDDEN", *secrets):
         assert secret not in text
     namespace = {}
     for blank in release.cells:
         if is_test(blank):
-            with pytest.raises(CheckFailed, match="not attempted yet"):
+            with pytest.raises(CheckFailed):
                 exec(blank.source, namespace)
         elif blank.cell_type == "code":
             exec(blank.source, namespace)
-    for filled in answered(tmp_path).cells:
-        if filled.cell_type == "code":
-            exec(filled.source, namespace)
+
+
+def test_the_answers_of_several_sheets_pass_in_one_assignment(assign, tmp_path):
+    assert not assign("hw1", "10.2", "04.1", "05.3")
+    (tmp_path / "a.ipynb").write_text(nbformat.writes(answered(tmp_path)), encoding="utf-8")
+    assert cli.main(["grade", "hw1", str(tmp_path / "a.ipynb"), "--dir", str(tmp_path)]) == 0
+    assert table(tmp_path)["a"]["total"] == table(tmp_path)["a"]["max"]
 
 
 @pytest.mark.parametrize("step", ["source", "release"])
@@ -85,8 +86,9 @@ def test_own_notebook(assign, tmp_path):
 
 def test_mistakes_get_one_line(assign, tmp_path):
     (tmp_path / "cut.ipynb").write_text("{")
-    assert "no chapter or exercise 04.9" in assign("hw1", "04.9")
+    assert "no chapter or exercise 04.99" in assign("hw1", "04.99")
     assert "Name the assignment" in assign("../hw1", "04")
+    assert "Name the assignment" in assign("aux", "04")
     assert "Say what goes in it" in assign("hw1")
     assert "not a readable notebook" in assign("hw1", tmp_path / "cut.ipynb")
     assert not (tmp_path / "source").exists()

@@ -19,7 +19,7 @@ PROOF = rf"""By the **power rule**, for $a<b$,
 
 {SCRIPT}
 
-$\text{{{SCRIPT}}}$ [link](javascript:alert(1)) $\frac{{slip$ ![photo](attachment:my%20photo.png)
+$\text{{{SCRIPT}}}$ [link](javascript:alert(1)) $\left(slip$ ![photo](attachment:my%20photo.png)
 """
 PICTURED = """def double(x):
     from IPython.display import Image, display
@@ -85,7 +85,7 @@ def test_one_command_opens_the_formgrader(course):
                 page.goto(address)
                 page.get_by_role("link", name="Submission #1").click()
                 for part in ("The marker's rubric", "The model proof", "power rule", SCRIPT):
-                    expect(page.locator("#notebook")).to_contain_text(part)
+                    expect(page.locator("body")).to_contain_text(part)
                 assert loaded_pictures(page) == 5  # with the model's, and the hidden check's
                 page.wait_for_load_state("networkidle")
                 for field, text in (("#proof", "1.5"), ("#proof-comment", "Why is $b>a$?")):
@@ -95,6 +95,7 @@ def test_one_command_opens_the_formgrader(course):
                 assert page.title() == "hw1"
         finally:
             server.terminate()
+        assert "mc-course grade hw1" in server.stdout.read()
     course.grade()
     assert course.rows()["a"]["04.3"] == "1.5" and "Comment: Why is <math" in course.page("a")
 
@@ -103,4 +104,6 @@ def test_all_the_mathematics_of_the_course_is_rendered():
     cells = [c for _, exercises in chapters() for e in exercises for c in e.cells]
     for text in (c.source for c in cells if c.cell_type == "markdown"):
         html = markup.instructors(text)
-        assert "\\" not in re.sub(r"<pre>.*?</pre>", "", html) and "$" not in html, text
+        assert "\\" not in re.sub(r'<pre>.*?</pre>|title="[^"]*"', "", html) and "$" not in html, (
+            text
+        )

@@ -105,11 +105,12 @@ case("prun", double="%%prun\n" + RIGHT)
 case("future", double="from __future__ import annotations\ndef double(x: Nothing): return 2 * x")
 case(
     "magics",
-    add("%matplotlib inline\n!echo two = 2 > made.py\n%timeit -n1 -r1 pass\nlen?", "double"),
+    add("%matplotlib widget\n!echo two = 2 > made.py\n%timeit -n1 -r1 pass\nlen?", "double"),
     add("%%writefile also.py\nfrom made import two", "double"),
     add("import asyncio\nawait asyncio.sleep(0)\n%time from also import two", "double"),
     double=DOUBLE + "return two * x",
 )
+case("package", add("import absent_package", "double"), note="needs 'absent_package'")
 case("warning", share="def share():\n    np.log(0)\n    return 1")
 case(
     "ticks at home",
@@ -139,6 +140,7 @@ case("in the question", append("ask-3", "\n\nFound 1"), proof=TEXT_STUB)
 case("two cells", write("Found 2", "ask-9"), proof="Found 1")
 case("photo", change("proof", attachments=PHOTO), proof="Found 1 ![](attachment:photo.png)")
 case("heading", write("### Found 1", "proof"), strip, proof="Found 2")
+case("as from Colab", proof=f"Found 1 ![](data:image/png;base64,{png('red')})")
 case("as code", change("proof", cell_type="code", outputs=[]), proof="# Found 1")
 case("raw", change("proof", cell_type="raw"), proof="Found 1")
 case("at the end", write("Found 1", None), proof=TEXT_STUB)
@@ -234,6 +236,7 @@ def test_every_file_is_kept_byte_for_byte(graded):
         ),
         *((s, "04.3", ["Found 1", "Found 2"]) for s in ("two cells", "heading")),
         ("photo", "04.3", ["Found 1", png("red")]),
+        ("as from Colab", "04.3", ["Found 1", f'src="data:image/png;base64,{png("red")}']),
         ("at the end", "04.10", ["Found 1"]),
         ("figure", "04.9", ["plt.plot([1, 0])", "iVBOR"]),
         ("saved figure", "04.9", ["only_at_home", png("red")]),
@@ -324,6 +327,9 @@ def test_an_interrupted_run_resumes(course):
 def test_the_courses_own_exercises_with_nothing_on_path_and_an_old_console(tmp_path):
     env = {**os.environ, "PATH": "", "PYTHONIOENCODING": "cp1252"}
     assert not command(tmp_path, "assign", "hw1", "04.1", "04.2", "04.3", env=env).stderr
+    (tmp_path / "my-course/exercises").mkdir(parents=True)
+    (tmp_path / "my-course/Ł.ipynb").touch()
+    assert "\\u0141.ipynb could not be read" in command(tmp_path, "progress", env=env).stdout
     (tmp_path / "in").mkdir()
     (tmp_path / "in" / "Łukasz.ipynb").write_text(json.dumps(answered(tmp_path)))
     assert not command(tmp_path, "grade", "hw1", "in", env=env).stderr

@@ -28,6 +28,8 @@ def test_constraints_pin_every_requirement():
     pins = [Requirement(line) for line in text.splitlines()]
     for line in sum(PROJECT["optional-dependencies"].values(), PROJECT["dependencies"]):
         wanted = Requirement(line)
+        if wanted.name == PROJECT["name"]:  # one extra includes another
+            continue
         versions = [next(iter(pin.specifier)).version for pin in pins if pin.name == wanted.name]
         assert versions and all(version in wanted.specifier for version in versions), line
 
@@ -73,6 +75,24 @@ def test_interrupted_or_failed_install_is_redone(launcher):
     with pytest.raises(SystemExit, match="install failed"):
         launcher(outcome=lambda: False)
     assert "-c constraints.txt" in launcher()
+
+
+@pytest.mark.parametrize(
+    ("words", "extra", "is_in_root"),
+    [
+        (["progress"], "", True),
+        (["mark", "hw1"], "instructor", False),
+        (["grade", "hw1"], "instructor", False),
+    ],
+)
+def test_commands_are_passed_on(words, extra, is_in_root, tmp_path, monkeypatch):
+    seen = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(start, "install", seen.append)
+    monkeypatch.setattr(start.signal, "signal", lambda *_: None)
+    monkeypatch.setattr(start.subprocess, "call", lambda run, cwd, env: seen.extend([run[1:], cwd]))
+    start.main(words)
+    assert seen == [extra, words, ROOT if is_in_root else tmp_path]
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])

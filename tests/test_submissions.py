@@ -1,6 +1,7 @@
 """Whose file is whose: a student is one row, and a row is one student."""
 
 import json
+import os
 import zipfile
 
 import pytest
@@ -136,6 +137,7 @@ def test_whichever_zip_and_in_whatever_order(assigned, tmp_path, names, groups):
             "files",
             ["stat_2026_1001_a", "stat_2026_1002_b"],
         ),
+        (["s_540_101_a.ipynb", "s_540_102_b.ipynb"], "files", ["s_540_101_a", "s_540_102_b"]),
         (["a_2026_1001_hw1.ipynb"], "canvas", ["a_2026"]),
         (["a_540_1001_x.ipynb", "b_540_1001_x.ipynb"], "files", ["a_540_1001_x", "b_540_1001_x"]),
         (["section1/a.ipynb", "section2/a.ipynb"], "files", ["a"]),
@@ -199,6 +201,14 @@ def test_an_old_zip_undoes_nothing_but_a_student_can_go_back(course):
         row = course.rows()["a"]
         assert row["04.1"] == mark
         assert row["note"] == (note and f"only an earlier attempt answers {note}")
+
+
+def test_a_notebook_that_is_given_by_itself_counts(course):
+    course.grade({"a_LATE_1_1002_hw1.ipynb": course.notebook(double="")})
+    (path := course.folder / "a_1.ipynb").write_text(course.notebook())
+    os.utime(path, (10**9, 10**9))
+    course.run("grade", "hw1", path)
+    assert [(row["04.1"], row["note"]) for row in course.rows().values()] == [("1", "")]
 
 
 def test_one_damaged_file_stops_nobody_else(course):

@@ -33,7 +33,8 @@ def _mathml(tex: str, display: str) -> str:
     )
     known = re.sub(r"\\(begin|end)\{equation\*?\}", "", known)
     try:
-        return _serialised(convert_to_element(known, display=display))
+        element = convert_to_element(known, display=display)
+        return f'<span title="{html.escape(tex)}">{_serialised(element)}</span>'
     except Exception:  # it has an error of its own for each slip in TeX
         return f"<code>{html.escape(tex)}</code>"
 

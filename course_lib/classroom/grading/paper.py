@@ -2,6 +2,7 @@
 
 import hashlib
 
+from nbformat import NotebookNode
 from nbgrader.preprocessors import ClearMarkScheme
 
 from course_lib.classroom.files import UserError
@@ -20,7 +21,7 @@ class Paper:
         self.folder, self.source = path.parent, read_notebook(path)
         self.master = [cell for cell in self.source.cells if not is_worked(cell)]
         self.blank = ClearMarkScheme().preprocess(student_version(self.source), {})[0].cells
-        opening, self.exercises = split(type(self.source)(cells=self.master))
+        opening, self.exercises = split(NotebookNode(cells=self.master))
         self.section = [""] * len(opening) + [e.id for e in self.exercises for _ in e.cells]
         self.points = sum(exercise.points for exercise in self.exercises)
 
@@ -29,7 +30,6 @@ class Paper:
         cells = [(cell.source, marks(cell).get("points")) for cell in self.source.cells]
         digest = hashlib.sha256(ascii(cells).encode())
         for path in sorted(self.folder.rglob("*")):
-            is_hidden = any(part[0] in "._" for part in path.relative_to(self.folder).parts)
-            if path.is_file() and path.suffix != ".ipynb" and not is_hidden:
+            if path.is_file() and path.suffix not in (".ipynb", ".pyc") and path.name[0] != ".":
                 digest.update(path.read_bytes())
         return digest.hexdigest()

@@ -110,9 +110,12 @@ class Attempts:
             found.append(File(parts, file.size, modified, file.open))
         return found
 
-    def keep(self, student: Student, hand_in: HandIn) -> str:
-        """Store an attempt unless it is stored already. Say so if it is not the one that counts."""
-        files = dict(_named(hand_in.files))
+    def keep(self, student: Student, hand_in: HandIn, is_chosen: bool = False) -> str:
+        """Store an attempt unless it is stored already, and say what is surprising about it.
+
+        One that the instructor has chosen counts as the latest, whatever its date.
+        """
+        files, attempts = dict(_named(hand_in.files)), student.attempts
         folder = self.folder / student.name
         new = Attempt(
             next(k for k in itertools.count(1) if not (folder / str(k)).exists()),
@@ -122,35 +125,34 @@ class Attempts:
             hand_in.time,
             hand_in.attachments,
         )
-        attempts, content = student.attempts, set(new.files.values())
-        is_copy = hand_in.sender.system == "row"  # from submitted/, which has the notebook alone
-        same = [a for a in attempts if content <= set(a.files.values())]
-        same = [a for a in same if is_copy or content == set(a.files.values())]
-        if same:
-            old, last = same[-1], attempts[-1]
-            if is_copy and not new.time:
-                return ""
-            is_again = not new.is_before(last) and (
-                (new.time, new.attachments) != (old.time, old.attachments)
+        content = set(new.files.values())
+        is_copy = hand_in.sender.system == "row" and not new.time  # one that was put in submitted/
+        if is_copy and any(content <= set(a.files.values()) for a in attempts):
+            return ""
+        same = [a for a in attempts if content == set(a.files.values())]
+        for old in reversed(same):
+            is_unchanged = (new.time, new.attachments) == (old.time, old.attachments)
+            # Without a system's word, a later date tells a student's change of mind from old news.
+            is_newest = (
+                is_chosen
                 or not (new.time or new.attachments)
                 and new.date > max(a.date for a in attempts)
             )
-            if old is last or not is_again:  # an extension may have been granted since
-                old.late = new.late if new.attachments == old.attachments != {} else old.late
-            if not is_again or old is last and not (new.time or new.attachments):
+            if is_unchanged and (old is attempts[-1] or not is_newest):
+                old.late = new.late if new.attachments else old.late  # there may be an extension
                 self.save(student)
-                return "" if old is last else "is an earlier attempt, and the later one counts"
+                return "" if old is attempts[-1] else "is an earlier attempt; the later one counts"
+        (folder / str(new.number)).mkdir(parents=True)
         for name, file in files.items():
             if new.files[name]:
                 _copy(file, folder / str(new.number) / name)
-        (folder / str(new.number)).mkdir(parents=True, exist_ok=True)
         place = len(attempts)
-        while place and new.is_before(attempts[place - 1]):
+        while place and not is_chosen and new.is_before(attempts[place - 1]):
             place -= 1
         attempts.insert(place, new)
         self.save(student)
         if attempts[-1] is not new:
-            return "is older than an attempt that is already here, and that one counts"
+            return "is older than an attempt that is already here; that one counts"
         return "goes back to an earlier attempt" if same and same[-1] is not attempts[-2] else ""
 
     def keep_stray(self, file: File) -> Path:

@@ -50,7 +50,9 @@ def _candidates(sender: Sender, students: list[Student], roster: Roster | None) 
         if any(
             _is_alike(sender, s)
             if sender.system or s.system
-            else legal_name(s.name) == sender.row and not student.attempts  # it has only a row
+            else legal_name(s.name) == sender.row
+            and s.name == student.name
+            and not student.attempts
             for s in student.senders
         )
     ]

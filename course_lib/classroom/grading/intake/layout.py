@@ -32,7 +32,7 @@ SYSTEMS = [
         ),
         (
             "Canvas",
-            r"(?P<name>[^\WA-Z]+?)_(?P<late>(?i:late)_)?(?P<id>\d+)_"
+            r"(?P<name>.+?)_(?P<late>(?i:late)_)?(?P<id>\d+)_"
             r"((?P<attachment>\d{3,})_|(?=(text|link)\.html$))(?P<file>.+)",
         ),
     ]
@@ -52,7 +52,10 @@ BATCH = re.compile(
 )
 DOCUMENT = re.compile(r"(?i).*\.(ipynb.*|pdf|html?|docx?|odt|zip|rar|7z|jpe?g|png|heic)")
 # nbgrader's exchange adds these to a submission, and needs them to return the feedback.
-RECEIPTS = ("timestamp.txt", "submission_secret.txt")
+EXCHANGE_FILES = ("timestamp.txt", "submission_secret.txt")
+BLACKBOARD_NOTE = (
+    "blackboard.txt"  # the name given here to the text file beside each of its attempts
+)
 
 
 @dataclass
@@ -90,10 +93,20 @@ def is_batch(folder: str, assignment: str) -> bool:
     return not name or bool(BATCH.fullmatch(name)) and not name.isdigit()
 
 
-def _is_notebook(file: File) -> bool:
+def is_used(file: File, code: str) -> bool:
+    """Whether the code imports the file or opens it."""
+    name, stem = re.escape(file.parts[-1]), re.escape(re.sub(r"(-\d+)?\.py$", "", file.parts[-1]))
+    return bool(re.search(rf"(import|from|%run) +{stem}\b|['\"(/]{name}", code))
+
+
+def _text(file: File) -> str:
     with suppress(ValueError):
-        return bool(file.open) and (".ipynb" in file.parts[-1] or b'"cell_type"' in file.read())
-    return False
+        return file.read().decode(errors="replace")
+    return ""
+
+
+def _is_notebook(file: File) -> bool:
+    return bool(file.open) and (".ipynb" in file.parts[-1] or '"cell_type"' in _text(file))
 
 
 def _by_top(files: list[File]) -> dict[str, list[File]]:
@@ -137,13 +150,15 @@ class Layout:
         if self._told == "canvas":
             return found
         senders = set(canvas.values())
+        stems = (squashed(self._stem(found[p][1]["file"])) for p in canvas if ".ipynb" in p)
+        names = {stem.rstrip("0123456789") for stem in stems if not NOBODY.fullmatch(stem)} - {""}
         for part, sender in canvas.items():
             if self._told or _bare(sender.name, self._assignment) != sender.name:
                 del found[part]
             elif sender not in self._known:
-                is_year = re.fullmatch(r"20\d\d(\d{4})?", sender.id) and len(senders) == 1
+                is_shared = len(names) > 1 or re.fullmatch(r"20\d\d(\d{4})?", sender.id)
                 others = {s for s in senders | self._known if s[1:] == sender[1:]} - {sender}
-                if is_year or others:
+                if is_shared and len(senders) == 1 or others:
                     raise UserError(
                         f"It is not clear that Canvas named {part}, with {sender.id} as a "
                         "student's id. Say which: --layout canvas, or --layout files."
@@ -209,14 +224,21 @@ class Layout:
 
     def sort(self, files: list[File], path: str = "") -> None:
         entries, loose = _by_top(files), []
-        systems, late = self._in_systems(list(entries)), bool(re.search(r"(?i)\blate\b", path))
+        systems, late = (
+            self._in_systems(list(entries)),
+            bool(re.search(r"(?i)(?<![a-z])late(?![a-z])", path)),
+        )
         for part, contents in entries.items():
             inner = [file for file in contents if file.open]
             if part in systems:
                 sender, fields = systems[part]
                 is_late, time = late or bool(fields.get("late")), fields.get("time", "")
                 hand_in = self._add(sender, path, part, is_late, time)
-                own = fields["file"] or "" if _is_folder(contents) else fields["file"] or "receipt"
+                own = (
+                    fields["file"] or ""
+                    if _is_folder(contents)
+                    else fields["file"] or BLACKBOARD_NOTE
+                )
                 hand_in.files += [replace(f, parts=(own,) * bool(own) + f.parts) for f in inner]
                 if fields.get("attachment"):
                     hand_in.attachments[own] = int(fields["attachment"])
@@ -230,9 +252,9 @@ class Layout:
 
     def add_folder(self, sender: Sender, path: str, files: list[File], late: bool = False) -> None:
         hand_in = self._add(sender, path, sender.name, late)
-        hand_in.files += [file for file in files if file.parts[-1] not in RECEIPTS]
+        hand_in.files += [file for file in files if file.parts[-1] not in EXCHANGE_FILES]
         for file in files:
-            if file.parts[-1] == RECEIPTS[0]:
+            if file.parts[-1] == EXCHANGE_FILES[0]:
                 with suppress(ValueError):
                     hand_in.time = file.read().decode().strip()[:40]
 
@@ -257,18 +279,9 @@ class Layout:
             if (Sender(name), path, "") in self._found or self._is_known(name):
                 users = [self._add(Sender(name), path, file.name, late)]
             else:
-                users = [hand_in for n, hand_in in owners.items() if _uses(n, file)]
+                users = [hand_in for n, hand_in in owners.items() if is_used(file, _text(n))]
             if not users and is_named and DOCUMENT.fullmatch(file.name):
                 users = [self._add(Sender(name), path, file.name, late)]
             for hand_in in users:
                 hand_in.files += [file] * (file not in hand_in.files)
             self.strays += [replace(file, parts=(path + file.name,))] * (not users)
-
-
-def _uses(notebook: File, file: File) -> bool:
-    """Whether the notebook imports the file or opens it."""
-    name, stem = re.escape(file.name), re.escape(file.name.removesuffix(".py"))
-    with suppress(ValueError):
-        text = notebook.read().decode(errors="replace")
-        return bool(re.search(rf"(import|from|%run) +{stem}\b|['\"(/]{name}", text))
-    return False

@@ -71,7 +71,7 @@ def receive(
             where = f"in {place}" if place else "yet: name a folder or a zip of them"
             raise UserError(f"There is no submission {where}.")
         for student, hand_in in identify(layout.hand_ins, students, roster, wrote):
-            if remark := attempts.keep(student, hand_in):
+            if remark := attempts.keep(student, hand_in, place.suffix == ".ipynb"):
                 say(f"{hand_in.place} {remark}.")
         for file in layout.strays:
             say(f"{file.name} is nobody's. It is kept in {attempts.keep_stray(file)}")

@@ -107,7 +107,7 @@ class Roster:
             or [j for j, h in enumerate(headings) if re.fullmatch(name, title(h))]
             or [j for j in marked if re.match(name + r"\D", title(headings[j]))]
         )
-        if len(fitting) > 1 or marked and not fitting and not wanted:
+        if len(fitting) > 1 or marked and not fitting:
             choices = ", ".join(f'"{headings[j]}"' for j in fitting or marked)
             raise UserError(f"Say with --column which of the roster's is {assignment}: {choices}.")
         if not fitting:

@@ -13,6 +13,7 @@ from nbformat import from_dict
 from nbgrader.utils import compute_checksum
 
 from course_lib.classroom.grading.intake.download import LARGEST_FILE, File, in_zip
+from course_lib.classroom.grading.intake.layout import BLACKBOARD_NOTE, is_used
 from course_lib.classroom.grading.paper import Paper
 from course_lib.classroom.homework.catalogue import HEADING, is_test, marks
 
@@ -87,8 +88,7 @@ def _is_untouched(cell: Cell, original: str) -> bool:
         return False
     with suppress(AttributeError, LookupError, TypeError, ValueError):
         as_saved = from_dict({**cell.saved, "source": cell.text})
-        is_stub_or_locked = not saved_marks(cell)["solution"] or cell.kind == "markdown"
-        if is_stub_or_locked and saved_marks(cell)["checksum"] == compute_checksum(as_saved):
+        if saved_marks(cell)["checksum"] == compute_checksum(as_saved):
             return True
     return _is_same(cell.text, original) or not cell.text.strip()
 
@@ -146,10 +146,10 @@ def align(cells: list[Cell], paper: Paper) -> list[Cell]:
     for cell in cells:
         index = _recognise(cell, paper, last, seen)
         cell.after = last = last if index is None else index
-        if index is None:  # one that was locked belongs to another sheet, as do its checks
+        if index is None:
             cell.is_own = bool(cell.text.strip() or cell.saved.get("attachments"))
-            is_checked = saved_marks(cell).get("grade") and not saved_marks(cell).get("solution")
-            if cell.is_own and not (is_checked and _is_untouched(cell, "")):
+            is_check = saved_marks(cell).get("grade") and not saved_marks(cell).get("solution")
+            if cell.is_own and not is_check:  # of an exercise that was not assigned
                 placed.append(cell)
             continue
         seen.add(index)
@@ -200,15 +200,15 @@ def read_attempt(files: list[File], paper: Paper) -> Work:
             best, rank = work, merit
     best.others = [file for file in files if file is not best.notebook]
     unread = [file for file in best.others if not problems.get(file, "").endswith("is empty")]
-    unread = [file for file in unread if file.name != "receipt"]
     if best.notebook:
+        unread = [file for file in unread if file.name != BLACKBOARD_NOTE]
         text = "\n".join(cell.text for cell in best.cells if cell.kind == "code")
-        unread = [f for f in unread if f.parts[-1].removesuffix(".py") not in text]
+        unread = [f for f in unread if not is_used(f, text)]
         if unread:
             names = ", ".join(file.name for file in unread[:5])
             best.notes.append(f"{best.notebook.name} was graded, but not {names}")
     else:
-        reasons = [problem for file, problem in problems.items() if file.name != "receipt"]
+        reasons = list(problems.values())
         best.notes.append("nothing to grade: " + (", ".join(reasons[:5]) or "no file"))
     best.is_unread = bool(unread)
     return best

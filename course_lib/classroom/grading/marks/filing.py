@@ -9,7 +9,7 @@ from nbformat import NotebookNode
 from course_lib.classroom.files import write_whole
 from course_lib.classroom.grading.intake.attempts import Student
 from course_lib.classroom.grading.intake.download import File
-from course_lib.classroom.grading.intake.layout import RECEIPTS
+from course_lib.classroom.grading.intake.layout import EXCHANGE_FILES
 from course_lib.classroom.grading.marks.gradebook import Marks
 from course_lib.classroom.grading.marks.marked import FORMAT
 from course_lib.classroom.grading.marks.verdict import Verdict
@@ -32,7 +32,9 @@ def _file_as_submitted(path: Path, student: Student, original: File) -> None:
     if path.exists():
         digest = hashlib.sha256(path.read_bytes()).hexdigest()
         is_kept = any(digest in attempt.files.values() for attempt in student.attempts)
-        if path.with_name(RECEIPTS[0]).exists() or not (is_kept or record_of(path).get("is_copy")):
+        if path.with_name(EXCHANGE_FILES[0]).exists() or not (
+            is_kept or record_of(path).get("is_copy")
+        ):
             return
     write_whole(path, original.read())
 

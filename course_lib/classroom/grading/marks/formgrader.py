@@ -29,13 +29,17 @@ def serve(course: Course, port: int, browser: bool) -> None:
         jpserver_extensions={"nbgrader.server_extensions.formgrader": True},
     )
     settings = {"ip": "127.0.0.1", "port": port, "port_retries": 0, "root_dir": course.root}
-    settings |= {"open_browser": False, "allow_root": True, "log_level": "ERROR"}
+    settings |= {"open_browser": False, "allow_root": True}
     arguments = [f"--ServerApp.{key}={value}" for key, value in settings.items()]
-    server.initialize([*arguments, f"--IdentityProvider.token={token}"])
+    server.initialize(
+        [*arguments, "--Application.log_level=ERROR", f"--IdentityProvider.token={token}"]
+    )
+    # nbgrader's exchange is not needed for marking, but its absence is logged at every click.
+    server.log.addFilter(lambda record: "Unwritable directory" not in record.getMessage())
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: server.stop(from_signal=True))
-    page = quote(f"formgrader/gradebook/{name}/{name}")
-    address = f"http://127.0.0.1:{port}/{page}?token={token}"
+    page = quote(f"/formgrader/gradebook/{name}/{name}")  # which cannot itself log anybody in
+    address = f"http://127.0.0.1:{port}/login?token={token}&next={page}"
     print(f"The formgrader is at:\n\n    {address}\n\nPress Ctrl+C here to stop.", flush=True)
     if browser:
         server.io_loop.run_in_executor(None, lambda: webbrowser.open(address))

@@ -90,7 +90,7 @@ def _model(cell: NotebookNode, title: str) -> list[NotebookNode]:
         figures = "".join(markup.image(output.get("data")) for output in outputs)
         text = "".join(output.get("text", "") for output in outputs)
         code = markup.instructors(f"~~~~~\n{cell.source}\n~~~~~")
-        html = f"<details><summary>Its code</summary>{code}</details>{figures}"
+        html = f"<details><summary><a>Show its code</a></summary>{code}</details>{figures}"
         html += markup.instructors(f"~~~~~\n{text}\n~~~~~") if text else ""
     else:
         html = _instructors(cell)

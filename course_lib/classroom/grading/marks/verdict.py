@@ -77,7 +77,7 @@ def judge(work: Work, outcomes: dict[Cell, Outcome], paper: Paper) -> Verdict:
                 cause = "Not attempted." if given and not given[0].is_own else cause
                 verdict.causes.setdefault(section, []).append(cause or outcome.cause)
                 is_elsewhere = any(c.index is None for c in own.get(section, []))
-                if _showed_ticks(cell) and not outcome.is_hidden:
+                if _showed_ticks(cell) and (outcome.trouble or not outcome.is_hidden):
                     doubt = "the saved notebook shows ticks, but the check fails when all is rerun"
                 elif given and not given[0].is_own and is_elsewhere:
                     doubt = "the answer's cell is untouched, but there is work beside it"

@@ -9,7 +9,7 @@ from nbformat import NotebookNode, v4
 
 from course_lib.classroom.files import write_whole
 from course_lib.classroom.grading import markup
-from course_lib.classroom.grading.intake.layout import RECEIPTS
+from course_lib.classroom.grading.intake.layout import EXCHANGE_FILES
 from course_lib.classroom.grading.marks.gradebook import Row
 from course_lib.classroom.grading.paper import Paper
 from course_lib.classroom.homework.catalogue import marks
@@ -26,7 +26,10 @@ HEAD = """<!doctype html>
 body { font: 16px/1.5 sans-serif; max-width: 52em; margin: 2em auto; padding: 0 1em }
 h2 { border-top: 1px solid #ccc; margin-top: 1.5em; padding-top: 1em }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; padding: 0.6em; background: #f4f4f4 }
-math { font-size: 1.1em } math[display=block] { margin: 0.8em 0; overflow: auto hidden }
+math { font-size: 1.1em; font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math }
+math[display=block] { margin: 0.8em 0; padding: 0.2em; overflow: auto hidden }
+mtd[columnalign=left] { text-align: left; padding-left: 0 }
+mtd[columnalign=right] { text-align: -webkit-right; padding-right: 0 }
 td, th { padding: 0.2em 0.8em }
 .own, .check, .mark { border-left: 4px solid #0072B2; margin: 1em 0; padding: 0 1em }
 .check { border-color: #999 } .mark { border-color: #E69F00; background: #fff8e8 }
@@ -117,7 +120,7 @@ class Feedback:
     def write(self) -> None:
         path = self._course.path("feedback", self._student, ".html")
         write_whole(path, self.page)
-        for name in RECEIPTS:
+        for name in EXCHANGE_FILES:
             receipt = self._course.path("submitted", self._student).with_name(name)
             if receipt.exists():
                 write_whole(path.with_name(name), receipt.read_bytes())

@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 
 from course_lib.classroom.files import legal_name, write_whole
@@ -33,7 +33,8 @@ class Seating:
                 self.problems[name] = [
                     "fits several on the roster" if lines else "not on the roster"
                 ]
-        taken = {name.casefold() for name in found}
+        bearers = Counter(as_in_files(line.sender).row.casefold() for line in roster.lines)
+        taken = {name.casefold() for name in found} | {k for k, n in bearers.items() if n > 1}
         for line in roster.lines:
             if len(names := claims[line]) == 1:
                 self.lines[names[0]] = line

@@ -5,6 +5,7 @@ import builtins
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -112,6 +113,9 @@ class Shell(InteractiveShell):
     def enable_gui(self, gui: str | None = None) -> None:
         pass
 
+    def enable_matplotlib(self, gui: str | None = None) -> Any:
+        return super().enable_matplotlib("inline")
+
     def ask_exit(self) -> None:
         pass
 
@@ -164,6 +168,8 @@ def _describe(error: BaseException | None, seconds: float) -> dict[str, str]:
         message = message if isinstance(error, check.CheckFailed) else f"Too slow: {trouble}."
     elif "MemoryError" in message:
         trouble = "ran out of memory"
+    elif missing := re.search(r"ModuleNotFoundError: No module named ('\S+')", message):
+        trouble = f"needs {missing[1]}, which is not here"
     elif "PermissionError" in message:
         trouble = "tried something that grading does not allow"
     return {"error": message[:2000], "cause": cause, "trouble": trouble}
@@ -193,7 +199,7 @@ def serve(connection: Connection, scratch: str, private: list[Path], memory: int
     )
     shell.hidden = Hidden(shell.user_ns)
     shell.clear()
-    shell.enable_matplotlib("inline")
+    shell.enable_matplotlib()
     vars(builtins).update({"input": _no_input, SWITCH: shell.hidden.switch})
     warnings.showwarning = _warn
     originals = [(x, dict(vars(x))) for x in (check, check.Answer, running, Estimate)]
