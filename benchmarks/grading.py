@@ -16,25 +16,29 @@ HOMEWORK = ["03.1", "03.4", "04.1", "05.4", "06.1"]
 
 
 def _run(folder: Path, program: str, *arguments: str) -> str:
-    """The time that a command takes, and the peak memory of it and its children."""
-    started, peak = time.perf_counter(), 0
+    """A command's time, and the processor time and peak memory of it and its children."""
+    started, peak, used = time.perf_counter(), 0, 0.0
     quiet = subprocess.DEVNULL
     run = psutil.Popen([script(program), *arguments], cwd=folder, stdout=quiet, stderr=quiet)
     while run.poll() is None:
         with suppress(psutil.Error):
-            peak = max(peak, sum(p.memory_info().rss for p in [run, *run.children(recursive=True)]))
+            family = [run, *run.children(recursive=True)]
+            peak = max(peak, sum(process.memory_info().rss for process in family))
+            used = max(used, sum(sum(process.cpu_times()[:4]) for process in family))
         time.sleep(0.2)
     assert run.returncode == 0
-    return f"{time.perf_counter() - started:.0f} s, peak {peak / 1e6:.0f} MB"
+    elapsed = time.perf_counter() - started
+    return f"{elapsed:.0f} s, {used:.0f} s of processor time, peak {peak / 1e6:.0f} MB"
 
 
 def _class(folder: Path, size: int) -> Path:
     folder.mkdir()
     command(folder, "assign", "hw1", *HOMEWORK)
+    notebook = json.dumps(answered(folder))
     for student in range(size):
         path = folder / "submitted" / f"student-{student}" / "hw1" / "hw1.ipynb"
         path.parent.mkdir(parents=True)
-        path.write_text(json.dumps(answered(folder)))
+        path.write_text(notebook)
     return folder
 
 

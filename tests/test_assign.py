@@ -58,6 +58,17 @@ def test_the_answers_of_several_sheets_pass_in_one_assignment(assign, tmp_path):
     assert table(tmp_path)["a"]["total"] == table(tmp_path)["a"]["max"]
 
 
+def test_a_whole_sheet_can_be_handed_in_for_a_part_of_it(assign, tmp_path):
+    assert not assign("hw1", "04.1", "04.2", "04.3")
+    sheet = nbformat.read(ROOT / "exercises" / "04_importance_sampling.ipynb", as_version=4)
+    cell(sheet, "ex-04-1-answer").source = cell(answered(tmp_path), "ex-04-1-answer").source
+    nbformat.write(sheet, tmp_path / "a.ipynb")
+    assert cli.main(["grade", "hw1", str(tmp_path / "a.ipynb"), "--dir", str(tmp_path)]) == 0
+    row = table(tmp_path)["a"]
+    assert float(row["04.1"]) > 0 and (row["04.2"], row["note"]) == ("0", "")
+    assert "04.4" not in (tmp_path / "feedback/a/hw1/hw1.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize("step", ["source", "release"])
 def test_an_edited_assignment_is_not_overwritten_unasked(assign, tmp_path, step):
     assert not assign("hw1", "03.1") and not assign("hw1", "03.2")

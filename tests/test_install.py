@@ -34,6 +34,11 @@ def test_constraints_pin_every_requirement():
         assert versions and all(version in wanted.specifier for version in versions), line
 
 
+def test_no_pin_is_one_known_to_lack_a_wheel_for_intel_macs():
+    pins = (ROOT / "constraints.txt").read_text().split()
+    assert not [pin for pin in pins if pin.startswith(("argon2-cffi-bindings==26", "turbohtml"))]
+
+
 @pytest.fixture
 def launcher(tmp_path, monkeypatch):
     """start.install in an empty checkout. It returns the commands that it would have run."""

@@ -15,7 +15,7 @@ from nbgrader.utils import compute_checksum
 from course_lib.classroom.grading.intake.download import LARGEST_FILE, File, in_zip
 from course_lib.classroom.grading.intake.layout import BLACKBOARD_NOTE, is_used
 from course_lib.classroom.grading.paper import Paper
-from course_lib.classroom.homework.catalogue import HEADING, is_test, marks
+from course_lib.classroom.homework.catalogue import CODE_STUB, HEADING, TEXT_STUB, is_test, marks
 
 
 @dataclass(eq=False)
@@ -140,6 +140,21 @@ def _find_answers(cells: list[Cell], paper: Paper) -> None:
                 cells.insert(cells.index(fitting[0]), Cell("code", blank.source))
 
 
+def _added(cell: Cell) -> list[Cell]:
+    """A student may hand in a whole sheet, whose other cells are not all the student's work."""
+    roles, text = saved_marks(cell), cell.text.strip()
+    if roles.get("locked"):
+        return [cell] * (cell.kind == "code" and not roles.get("grade"))
+    is_stub = roles.get("solution") and (
+        text == TEXT_STUB
+        or CODE_STUB.split("\n")[0] in text
+        and text.endswith("NotImplementedError")
+    )
+    is_link = re.fullmatch(r"\[.*\]\(\.\./solutions/\S*\)", text)
+    cell.is_own = bool(text or cell.saved.get("attachments")) and not is_stub and not is_link
+    return [cell] * cell.is_own
+
+
 def align(cells: list[Cell], paper: Paper) -> list[Cell]:
     """Set each cell's place. A ValueError says that they are not this assignment's."""
     last, seen, answered, placed = -1, set[int](), set[int](), []
@@ -147,10 +162,9 @@ def align(cells: list[Cell], paper: Paper) -> list[Cell]:
         index = _recognise(cell, paper, last, seen)
         cell.after = last = last if index is None else index
         if index is None:
-            cell.is_own = bool(cell.text.strip() or cell.saved.get("attachments"))
-            is_check = saved_marks(cell).get("grade") and not saved_marks(cell).get("solution")
-            if cell.is_own and not is_check:  # of an exercise that was not assigned
-                placed.append(cell)
+            if saved_marks(cell).get("locked") and HEADING.match(cell.text):
+                last = -1  # what follows is an exercise that was not assigned
+            placed += _added(cell)
             continue
         seen.add(index)
         blank = paper.blank[index]

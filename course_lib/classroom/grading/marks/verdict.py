@@ -76,7 +76,10 @@ def judge(work: Work, outcomes: dict[Cell, Outcome], paper: Paper) -> Verdict:
                 cause = given[1].cause if given and "is not defined" in outcome.error else ""
                 cause = "Not attempted." if given and not given[0].is_own else cause
                 verdict.causes.setdefault(section, []).append(cause or outcome.cause)
-                is_elsewhere = any(c.index is None for c in own.get(section, []))
+                near = range((answer or 0) - 1, index + 1)
+                is_elsewhere = any(
+                    c.index is None and c.after in near for c in own.get(section, [])
+                )
                 if _showed_ticks(cell) and (outcome.trouble or not outcome.is_hidden):
                     doubt = "the saved notebook shows ticks, but the check fails when all is rerun"
                 elif given and not given[0].is_own and is_elsewhere:
