@@ -50,7 +50,8 @@ def course(tmp_path_factory):
 
 
 def loaded_pictures(page):
-    return page.evaluate("[...document.images].filter(i => i.naturalWidth > 99).length")
+    shown = "[...document.images].filter(i => i.naturalWidth > 99).map(i => i.src)"
+    return len(set(page.evaluate(shown)))
 
 
 def test_the_page_stands_alone_and_gives_nothing_away(course):
