@@ -98,7 +98,7 @@ def test_one_command_opens_the_formgrader(course):
             server.terminate()
         assert "mc-course grade hw1" in server.stdout.read()
     course.grade()
-    assert course.rows()["a"]["04.3"] == "1.5" and "Comment: Why is <math" in course.page("a")
+    assert course.rows()["a"]["04.3"] == "1.5" and "Comment: Why is <span" in course.page("a")
 
 
 def test_all_the_mathematics_of_the_course_is_rendered():

@@ -99,7 +99,11 @@ def test_canvas(course):
     assert "no notebook to attach it to" in said and "Č Ð" in said.partition("attach it to")[2]
 
 
-@pytest.mark.parametrize(("worksheet", "late"), [(MOODLE, "2 hours 5 mins"), (GERMAN, None)])
+@pytest.mark.parametrize(
+    ("worksheet", "late"),
+    [(MOODLE, "2 hours 5 mins"), (GERMAN, None), (GERMAN.replace('"100,00"', "100"), None)],
+    ids=["English", "German", "saved again"],
+)
 def test_moodle(course, worksheet, late):
     course.roster.write_text(worksheet, encoding="utf-8-sig")
     files = {f"A B_{k}_assignsubmission_file/hw1.ipynb": course.work for k in (202, 101)}
@@ -136,18 +140,21 @@ def workbook(rows):
     "content",
     [
         "\n".join(NAMES).encode(),
+        "\n".join(NAMES).replace(" ", "\xa0").encode(),
         "Name\r\n\r\n".encode("utf-16") + "\r\n".join(NAMES).encode("utf-16-le"),
         "Bb, Aa\nDd, Łc\nFf, Ee\n".encode("cp1250"),
         "Class of 2026;;\nLast name;First name;No.\nBb;Aa;1\nDd;Łc;2\nFf;Ee;3\n;;\n".encode(),
         "".join(f"{name}\tu{k}@example.invalid\n" for k, name in enumerate(NAMES)).encode(),
         workbook([["Student", "ID"], *([name, k] for k, name in enumerate(NAMES))]),
     ],
-    ids=["names", "utf-16", "surname first", "title", "addresses", "workbook"],
+    ids=["names", "hard spaces", "utf-16", "surname first", "title", "addresses", "workbook"],
 )
 def test_plain_lists(course, content):
     course.roster.write_bytes(content)
     files = {"aa_bb.ipynb": "", "hw1-Łc Dd.ipynb": "", "stranger.ipynb": ""}
-    assert "not matched with the roster: stranger" in course.grade(files, "--roster", course.roster)
+    said = course.grade(files, "--roster", course.roster)
+    assert "not matched with the roster: stranger" in said
+    assert ("not in UTF-8" in said) == content.startswith(b"Bb, Aa")
     absent = [s for s, row in course.rows().items() if row["note"] == "nothing handed in"]
     assert len(course.rows()) == 4 and [sorted(s.split()) for s in absent] == [["Ee", "Ff"]]
     assert [row[-1] for row in uploaded(course)[0][-3:]] == ["0", "0", ""]

@@ -8,7 +8,7 @@ import pytest
 
 from course_lib.classroom.files import UserError
 from course_lib.classroom.grading.intake import download
-from tests.classroom import Class
+from tests.classroom import Class, add
 
 BLACKBOARD = "HW 1_{}_attempt_2026-10-0{}-12-00-00{}".format
 BRIGHTSPACE = "{}-2557369 - A B - Sep {}, 2026 926 PM/hw1.ipynb".format
@@ -52,6 +52,7 @@ def owners(course, names):
         (["x/a.ipynb", "x/b.ipynb", "x/hw1.ipynb"], {"a": [0], "b": [1], "hw1": [2]}),
         (["x/a.ipynb", "x/b.ipynb", "notes.txt"], {"a": [0], "b": [1]}),
         (["x/a/hw1.ipynb", "x/b/hw1.ipynb", "marks.csv"], {"a": [0], "b": [1]}),
+        (["a.ipynb", "b.ipynb", "data/claims.csv"], {"a": [0], "b": [1]}),
         (["a.ipynb", "late/b.ipynb", "late/a.ipynb"], {"a": [0, 2], "b": [1]}),
         (["Section 1/a.ipynb", "Section 2/b.ipynb"], {"a": [0], "b": [1]}),
         (
@@ -97,7 +98,7 @@ def owners(course, names):
 def test_names(course, names, expected):
     said = hand_in(course, names)
     assert owners(course, names) == expected
-    for stray in {"notes.txt", "marks.csv", "index.html"} & set(names):
+    for stray in {"notes.txt", "marks.csv", "index.html", "data/claims.csv"} & set(names):
         assert f"{stray} is nobody's" in said and stray.encode() in course.kept()
 
 
@@ -160,8 +161,14 @@ def test_a_file_that_fits_two_namesakes_must_be_renamed(course):
 def test_a_later_file_with_nothing_to_grade_takes_nothing_away(course):
     course.grade({"a.ipynb": course.notebook()})
     course.type("a", "04.3", "2")
-    blank = json.dumps(course.release())
-    for name, content in [("a.pdf", "%PDF"), ("a.ipynb", blank), ("a.ipynb", blank[:99])]:
+    blank, scratch = json.dumps(course.release()), course.release()
+    add("1 + 1")(scratch)
+    for name, content in [
+        ("a.pdf", "%PDF"),
+        ("a.ipynb", blank),
+        ("a.ipynb", json.dumps(scratch)),
+        ("a.ipynb", blank[:99]),
+    ]:
         course.grade({name: content})
         row = course.rows()["a"]
         assert row["total"] == "8" and "a later attempt has nothing to grade" in row["note"]

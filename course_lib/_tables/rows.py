@@ -42,14 +42,16 @@ def _decode(content: bytes, expected: Sequence[str]) -> str:
     """The text. Words that are expected in it help to tell one code page from another."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16")
-    if 0 in content[:100]:  # UTF-16 without a byte-order mark
+    if 8 * content[:200].count(0) > len(content[:200]):  # UTF-16 without a byte-order mark
         return content.decode(
             "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
         )
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
-        pass
+        text = content.decode("utf-8-sig", "replace")
+        if sum(not c.isascii() for c in text) > 4 * text.count("\ufffd"):  # but for a stray byte
+            return text
 
     def fit(page: str) -> tuple[int, int]:
         """Digits are the same in every code page. Only names and currency signs tell them apart."""
@@ -176,6 +178,13 @@ def read_bytes(path: Path) -> bytes:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old xls workbook, or has a password: save it as xlsx or CSV")
     return content
+
+
+def is_in_code_page(content: bytes) -> bool:
+    """Whether the text's encoding can only be guessed."""
+    return not (is_workbook(content) or 0 in content) and "\ufffd" in content.decode(
+        errors="replace"
+    )
 
 
 def is_workbook(content: bytes) -> bool:

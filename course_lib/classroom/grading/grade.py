@@ -19,7 +19,7 @@ from course_lib.classroom.grading.marks.filing import Result, file_result
 from course_lib.classroom.grading.marks.gradebook import Marks
 from course_lib.classroom.grading.marks.marked import write_up
 from course_lib.classroom.grading.marks.table import Table
-from course_lib.classroom.grading.marks.verdict import fingerprints, judge
+from course_lib.classroom.grading.marks.verdict import judge
 from course_lib.classroom.grading.paper import Paper
 from course_lib.classroom.grading.returns.hand_back import hand_back
 from course_lib.classroom.grading.running import confinement
@@ -44,7 +44,7 @@ def _grade_one(
         work, digest = Work(notes=[f"could not be graded: {error!r}"], is_unread=True), ""
         verdict = judge(work, {}, paper)
         notebook = write_up(work, {}, paper, verdict.notes)
-    number, answers = student.attempts[place].number, fingerprints(work, paper)
+    number, answers = student.attempts[place].number, work.answers(paper)
     return Result(student, digest, number, work.notebook, answers, verdict, notebook)
 
 

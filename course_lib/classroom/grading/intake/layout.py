@@ -109,6 +109,10 @@ def _is_notebook(file: File) -> bool:
     return bool(file.open) and (".ipynb" in file.parts[-1] or '"cell_type"' in _text(file))
 
 
+def _is_work(file: File) -> bool:
+    return not file.parts or bool(DOCUMENT.fullmatch(file.name)) or _is_notebook(file)
+
+
 def _by_top(files: list[File]) -> dict[str, list[File]]:
     """The contents of each entry. A plain file holds itself, under an empty name."""
     entries = defaultdict(list)
@@ -228,6 +232,9 @@ class Layout:
             self._in_systems(list(entries)),
             bool(re.search(r"(?i)(?<![a-z])late(?![a-z])", path)),
         )
+        is_flat = sum(map(_is_folder, entries.values())) == 1 and any(
+            ".ipynb" in p for p in entries
+        )
         for part, contents in entries.items():
             inner = [file for file in contents if file.open]
             if part in systems:
@@ -246,6 +253,8 @@ class Layout:
                 loose += [replace(file, parts=(part,)) for file in inner]
             elif self._holds_many(part, entries):
                 self.sort([file for file in contents if file.parts], f"{path}{part}/")
+            elif is_flat and inner and not self._is_known(part) and not any(map(_is_work, inner)):
+                self.strays += [replace(file, parts=(path + part, *file.parts)) for file in inner]
             else:
                 self.add_folder(Sender(part), path, [f for f in inner if f.parts], late)
         self._sort_loose(loose, path, late)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from course_lib._tables.rows import read_cells
+from course_lib._tables.rows import is_in_code_page, read_cells
 from course_lib.classroom.files import UserError
 from course_lib.classroom.grading.console import say
 from course_lib.classroom.grading.intake.attempts import Attempts, Student
@@ -25,9 +25,12 @@ def _roster_rows(path: Path, names: list[str]) -> list[list[str]]:
     """The names met so far tell which code page an old spreadsheet wrote."""
     words = {word for word in re.findall(r"[^\W\d_]+", " ".join(names)) if not word.isascii()}
     try:
-        return read_cells(path, sorted(words))
+        rows = read_cells(path, sorted(words))
     except ValueError as error:
         raise UserError(str(error)) from None
+    if is_in_code_page(path.read_bytes()):
+        say(f"{path.name} is not in UTF-8. If its names come out wrong, save it as CSV UTF-8.")
+    return rows
 
 
 def _sort_collected(layout: Layout, files: list[File], place: Path, assignment: str) -> None:

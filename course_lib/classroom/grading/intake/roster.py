@@ -30,6 +30,26 @@ def _number(text: str) -> float | None:
     return float(text.replace(",", ".")) if is_number else None
 
 
+def _is_header(row: list[str]) -> bool:
+    return any(word and (NAME.fullmatch(word) or ID.fullmatch(word)) for word in map(squashed, row))
+
+
+def _worksheet(rows: list[list[str]]) -> tuple[int, int, int] | None:
+    """In Moodle's worksheet, the columns of the id, the grade and the maximum.
+
+    Its headings are in the teacher's language. In any but English it is known by its shape.
+    """
+    header = list(map(squashed, rows[0]))
+    if {"identifier", "grade", "maximumgrade"} <= set(header):
+        return header.index("identifier"), header.index("grade"), header.index("maximumgrade")
+    values = [set(column) for column in zip(*rows[1:], strict=True)]
+    if len(values) < 7 or len({re.sub(r"(?<=\D\D\D\D\D)\d+$", "#", v) for v in values[0]}) > 1:
+        return None
+    constant = [j for j, own in enumerate(values) if len(own) == 1 and _number(min(own))]
+    is_numbered = re.fullmatch(r"\D{5,}\d+", rows[1][0])
+    return (0, constant[-1] - 1, constant[-1]) if constant and is_numbered else None
+
+
 class Roster:
     """`rows` are the file's from its header on, and `column` is the one that takes the mark.
 
@@ -37,71 +57,61 @@ class Roster:
     """
 
     def __init__(self, rows: list[list[str]], assignment: str, column: str | None = None) -> None:
-        def is_header(row: list[str]) -> bool:
-            words = [squashed(cell) for cell in row if cell]
-            return any(word and (NAME.fullmatch(word) or ID.fullmatch(word)) for word in words)
-
-        def is_participant(row: list[str]) -> bool:
-            return sum(map(bool, row)) > 4 and bool(re.fullmatch(r"\D+ ?\d+", row[0]))
-
-        start = next((k for k, row in enumerate(rows[:5]) if is_header(row)), None)
-        first = next((k for k, row in enumerate(rows[:5]) if is_participant(row)), 0)
-        # Moodle's worksheet is in the teacher's language, so it is known by its shape.
-        prefixes = {re.sub(r"\d+$", "", row[0]) for row in rows[first:]}
-        is_worksheet = first > 0 and len(prefixes) == 1 and any(map(_is_maximum, rows[first][1:]))
-        is_worksheet |= first > 0 and rows[first][0].startswith("Participant")
-        start = first - 1 if is_worksheet else start
+        start = next((k for k, row in enumerate(rows[:8]) if _is_header(row)), None)
         width = max(map(len, rows), default=0)
-        rows = [[], *rows] if start is None else rows[start:]
-        self.rows = [row + [""] * (width - len(row)) for row in rows]
-        self.has_header = start is not None
-        self.points: float | None = None
-        header = list(map(squashed, self.rows[0]))
-        is_canvas = {"id", "section"} <= set(header) and header[0] in ("student", "lastname")
-        self.system = "Moodle" if is_worksheet else "Canvas" if is_canvas else ""
-        self.lines = [line for k in range(1, len(rows)) if (line := self._line(k, header))]
+        rows = [row + [""] * (width - len(row)) for row in rows[start:] or [[]]]
+        self._worksheet = _worksheet(rows)
+        self.has_header = start is not None or bool(self._worksheet)
+        self.rows = rows if self.has_header else [[""] * width, *rows]
+        self._header = list(map(squashed, self.rows[0]))
+        possible = next((row for row in rows[:4] if "Points Possible" in row), None)
+        is_canvas = possible and "id" in self._header
+        self.system = "Moodle" if self._worksheet else "Canvas" if is_canvas else ""
+        self.lines = list(filter(None, map(self._line, range(1, len(self.rows)))))
         if not self.lines:
             raise UserError("The roster names no student.")
-        self.column = self._column(assignment, column, header)
+        self.points = None
+        if self._worksheet:
+            _, self.column, most = self._worksheet
+            self.points = next(filter(None, (_number(row[most]) for row in rows)), None)
+            if not self.points:
+                raise UserError("The worksheet has no maximum grade. Is it marked on a scale?")
+        else:
+            self.column = self._column(assignment, column)
+            self.points = _number(possible[self.column]) if possible else None
 
-    def _line(self, number: int, header: list[str]) -> Line | None:
-        row, late = self.rows[number], ""
+    def _line(self, number: int) -> Line | None:
+        row = [" ".join(cell.split()) for cell in self.rows[number]]
+        cells, late = list(zip(self._header, row, strict=True)), ""
         if self.has_header:
-            names = [c for c, h in zip(row, header, strict=True) if h and NAME.fullmatch(h)]
-            ids = [c for c, h in zip(row, header, strict=True) if ID.fullmatch(h)]
+            names = [cell for heading, cell in cells if heading and NAME.fullmatch(heading)]
+            ids = [cell for heading, cell in cells if ID.fullmatch(heading)]
         else:
             ids = [cell for cell in row if re.search(r"[@\d]", cell)]
             names = [cell for cell in row if cell not in ids]
         ids += [cell for cell in row if re.fullmatch(r"\S+@\S+", cell)]
-        sender = Sender(" ".join(filter(None, names)) or next(filter(None, ids), ""))
+        sender = Sender(" ".join(filter(None, names)) or next(filter(None, ids or row), ""))
         if self.system == "Canvas":
-            if not row[header.index("id")] or sender.name == "Student, Test":
+            sender = Sender(sender.name, "Canvas", dict(cells)["id"].removesuffix(".0"))
+            if not sender.id or sender.name == "Student, Test":
                 return None
-            sender = Sender(sender.name, "Canvas", row[header.index("id")])
-        elif self.system == "Moodle":
-            is_anonymous = header[1] == "status"
-            sender = Sender(row[not is_anonymous], "Moodle", re.sub(r"^\D+", "", row[0]))
-            status = row[header.index("status")] if "status" in header else ""
-            late = "".join(re.findall(r" - ([^-]+) late\b", status))
+        elif self._worksheet:
+            participant = row[self._worksheet[0]]
+            is_anonymous = "identifier" in self._header and not names
+            name = participant if is_anonymous else dict(cells).get("fullname", row[1])
+            sender = Sender(name, "Moodle", re.sub(r"^\D+", "", participant))
+            late = "".join(re.findall(r" [-–—] ([^-–—]+) late\b", dict(cells).get("status", "")))
         ids += [cell.split("@")[0] for cell in ids] + [sender.with_id, as_in_files(sender).with_id]
-        ids = [cell for cell in ids if cell and cell != sender.name or not sender.name]
-        return Line(number, sender, frozenset(map(squashed, ids)), late) if sender.name else None
+        others = frozenset(squashed(cell) for cell in ids if cell and cell != sender.name)
+        return Line(number, sender, others, late) if squashed(sender.name) else None
 
-    def _column(self, assignment: str, wanted: str | None, header: list[str]) -> int:
+    def _column(self, assignment: str, wanted: str | None) -> int:
         def title(heading: str) -> str:
-            bare = re.sub(r"^[^:]+: (?=.*\)$)| \((\d+|Real)\)$", "", heading)
+            bare = re.sub(r"^[^:]+: (?=.*\(Real\)$)| \((\d+|Real)\)$", "", heading)
             return squashed(bare).replace("homework", "hw")
 
-        headings, first = self.rows[0], self.rows[self.lines[0].row]
-        if self.system == "Moodle" and not wanted:
-            most = [j for j in range(2, len(first)) if _is_maximum(first[j])]
-            if "grade" not in header and not most:
-                raise UserError("The worksheet has no column for the grade: name it with --column.")
-            column = header.index("grade") if "grade" in header else most[-1] - 1
-            self.points = _number([*first, ""][column + 1])
-            return column
+        headings, name = self.rows[0], re.escape(title(wanted or assignment))
         marked = [j for j, h in enumerate(headings) if re.search(r" \((\d+|Real)\)$", h)]
-        name = re.escape(title(wanted or assignment))
         fitting = (
             [j for j, h in enumerate(headings) if wanted and plain(h) == plain(wanted)]
             or [j for j, h in enumerate(headings) if re.fullmatch(name, title(h))]
@@ -114,11 +124,7 @@ class Roster:
             for row in self.rows:
                 row.append("")
             headings[-1] = wanted or assignment
-            return len(headings) - 1
-        for row in self.rows:
-            if row[0] == "Points Possible":
-                self.points = _number(row[fitting[0]])
-        return fitting[0]
+        return fitting[0] if fitting else len(headings) - 1
 
     def find(self, *senders: Sender) -> list[Line]:
         """The lines that fit one student best: by id, else by name, else by name in any order."""
@@ -131,10 +137,6 @@ class Roster:
             or [line for line in self.lines if squashed(line.sender.name) in names]
             or [line for line in self.lines if turned & spellings(line.sender.name)]
         )
-
-
-def _is_maximum(cell: str) -> bool:
-    return bool(re.fullmatch(r"\d{1,4}[.,]\d\d", cell))
 
 
 def as_in_files(sender: Sender) -> Sender:

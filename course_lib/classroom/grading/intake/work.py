@@ -1,5 +1,6 @@
 """What a student wrote, and where in the assignment it belongs, however it was rearranged."""
 
+import hashlib
 import io
 import json
 import re
@@ -47,6 +48,15 @@ class Work:
             if cell.is_own:
                 found.setdefault(cell.section(paper), []).append(cell)
         return found
+
+    def answers(self, paper: Paper) -> dict[str, str]:
+        """For each exercise with more than scratch code, a digest that changes when it does."""
+        digests = {}
+        for section, cells in self.own(paper).items():
+            text = [c.text.split() for c in cells if c.index is not None or c.kind != "code"]
+            if section and text:
+                digests[section] = hashlib.sha256(ascii(text).encode()).hexdigest()[:16]
+        return digests
 
 
 def parse(file: File) -> list[Cell]:
@@ -210,7 +220,7 @@ def read_attempt(files: list[File], paper: Paper) -> Work:
         except ValueError as error:
             problems[file] = f"{file.name} {error}"
             continue
-        if (merit := (len(work.own(paper).keys() - {""}), file.modified)) >= rank:
+        if (merit := (len(work.answers(paper)), file.modified)) >= rank:
             best, rank = work, merit
     best.others = [file for file in files if file is not best.notebook]
     unread = [file for file in best.others if not problems.get(file, "").endswith("is empty")]
@@ -233,7 +243,7 @@ def choose(attempts: list[list[File]], paper: Paper) -> tuple[int, Work]:
     later: list[Work] = []
     for number in reversed(range(len(attempts))):
         work = read_attempt(attempts[number], paper)
-        if answered := work.own(paper).keys() - {""}:
+        if answered := work.answers(paper).keys():
             break
         later.append(work)
     else:
@@ -243,7 +253,7 @@ def choose(attempts: list[list[File]], paper: Paper) -> tuple[int, Work]:
         what = (other.notes or ["no answers"])[0].removeprefix("nothing to grade: ")
         work.notes.append(f"a later attempt has nothing to grade ({what}), so this one counts")
         work.is_unread |= other.is_unread
-    earlier = {e for files in attempts[:number] for e in read_attempt(files, paper).own(paper)}
-    if dropped := sorted(earlier - answered - {""}):
+    earlier = {e for files in attempts[:number] for e in read_attempt(files, paper).answers(paper)}
+    if dropped := sorted(earlier - answered):
         work.notes.append(f"only an earlier attempt answers {', '.join(dropped)}")
     return number, work

@@ -22,7 +22,7 @@ class Result:
     digest: str  # of all that the result depends on; "" if grading itself failed
     attempt: int  # the number of the one that counts
     original: File | None
-    answers: dict[str, str]  # their fingerprints
+    answers: dict[str, str]  # a digest of each
     verdict: Verdict
     notebook: NotebookNode
 
@@ -44,12 +44,8 @@ def file_result(course: Course, marks: Marks, result: Result, download: Path | N
     name, verdict = result.student.name, result.verdict
     path, submitted = course.path("autograded", name), course.path("submitted", name)
     earlier = record_of(path)
-    if (
-        earlier.get("answers")
-        and not result.answers
-        and not (earlier.get("attempt") and result.digest)
-    ):
-        # The marks came from a file that an earlier version did not keep, or grading broke down.
+    if earlier.get("answers") and not result.answers:
+        # The marks came from a file that is not on record, or grading broke down this time.
         notes = [*earlier["notes"], *(f"a later attempt: {note}" for note in verdict.notes)]
         earlier |= {"digest": result.digest, "notes": list(dict.fromkeys(notes))}
         write_notebook(path, read_notebook(path), **earlier)

@@ -15,7 +15,6 @@ from course_lib.classroom.grading.intake.names import Sender
 from course_lib.classroom.grading.intake.work import Work, align, parse, read_attempt
 from course_lib.classroom.grading.marks import marked
 from course_lib.classroom.grading.marks.gradebook import Marks
-from course_lib.classroom.grading.marks.verdict import fingerprints
 from course_lib.classroom.grading.paper import Paper
 from course_lib.classroom.grading.running.limits import Outcome
 from course_lib.classroom.homework.catalogue import is_test
@@ -46,7 +45,7 @@ def _convert(course: Course, paper: Paper, student: str) -> None:
             outcomes[cell] = Outcome([{"text": shown}])
     notes = record.get("notes", [])
     notebook = marked.write_up(work, outcomes, paper, notes)
-    write_notebook(path, notebook, marked.FORMAT, notes=notes, answers=fingerprints(work, paper))
+    write_notebook(path, notebook, marked.FORMAT, notes=notes, answers=work.answers(paper))
 
 
 def take_over(course: Course, paper: Paper, attempts: Attempts, marks: Marks) -> None:
@@ -73,4 +72,4 @@ def wrote(course: Course, paper: Paper, student: Student, hand_in: HandIn) -> bo
     answers = record_of(course.path("autograded", student.name)).get("answers")
     if student.attempts or not answers:
         return False
-    return answers.items() <= fingerprints(read_attempt(hand_in.files, paper), paper).items()
+    return answers.items() <= read_attempt(hand_in.files, paper).answers(paper).items()

@@ -1,6 +1,5 @@
 """The mark of each cell. When in doubt it is None, which awaits a person."""
 
-import hashlib
 from dataclasses import dataclass, field
 
 from nbformat import NotebookNode, from_dict
@@ -17,16 +16,6 @@ class Verdict:
     scores: dict[str, float | None] = field(default_factory=dict)  # by grade_id
     causes: dict[str, list[str]] = field(default_factory=dict)  # by exercise
     notes: list[str] = field(default_factory=list)
-
-
-def fingerprints(work: Work, paper: Paper) -> dict[str, str]:
-    """For each exercise with an answer, something that changes when the answer does."""
-    prints = {}
-    for section, cells in work.own(paper).items():
-        text = [c.text.split() for c in cells if c.index is not None or c.kind != "code"]
-        if section and text:
-            prints[section] = hashlib.sha256(ascii(text).encode()).hexdigest()[:16]
-    return prints
 
 
 def _showed_ticks(cell: Cell) -> bool:
