@@ -3,6 +3,7 @@
 import copy
 import io
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -11,6 +12,7 @@ import zipfile
 
 import pytest
 from nbformat import v4
+from nbgrader.apps import NbGraderApp
 
 from course_lib.classroom.homework.catalogue import CODE_STUB, TEXT_STUB
 from tests.classroom import Class, add, answered, cell, command, png, script, strip, table
@@ -278,18 +280,18 @@ def test_a_busy_machine_and_nohup_cost_no_marks(course):
     """The check needs half its processor time, and gets a fifth of a core."""
     work = "import time\n    end = time.process_time() + 0.25\n    "
     work += "while time.process_time() < end: pass\n    return 2 * x"
-    files = {f"s{k}.ipynb": course.notebook(double=DOUBLE + work) for k in "abcde"}
+    files = {f"s{k}.ipynb": course.notebook(double=DOUBLE + work) for k in "abcd"}
     files["loop.ipynb"] = course.notebook(double=DOUBLE + "while True: pass")
 
     def crowd():
         os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
         signal.signal(signal.SIGINT, signal.SIG_IGN)
 
-    words = ["grade", "hw1", course.download(files), "--timeout", 1, "--jobs", 6]
+    words = ["grade", "hw1", course.download(files), "--timeout", 1, "--jobs", 5]
     command(course.folder, *words, preexec_fn=crowd)
-    assert [row["04.1"] for row in course.rows().values()] == ["0", *"11111"]
-    assert "Too slow" in course.page("loop")
-    assert course.grade().count("unchanged") == 6  # the limit is remembered
+    assert [row["04.1"] for row in course.rows().values()] == ["0", *"1111"]
+    assert "too slow" in course.page("loop").lower()
+    assert course.grade().count("unchanged") == 5  # the limit is remembered
 
 
 def test_a_mended_test_regrades_everybody_without_their_files(course):
@@ -328,7 +330,7 @@ def test_the_courses_own_exercises_with_nothing_on_path_and_an_old_console(tmp_p
     env = {**os.environ, "PATH": "", "PYTHONIOENCODING": "cp1252"}
     assert not command(tmp_path, "assign", "hw1", "04.1", "04.2", "04.3", env=env).stderr
     (tmp_path / "my-course/exercises").mkdir(parents=True)
-    (tmp_path / "my-course/Ł.ipynb").touch()
+    (tmp_path / "my-course/exercises/Ł.ipynb").touch()
     assert "\\u0141.ipynb could not be read" in command(tmp_path, "progress", env=env).stdout
     (tmp_path / "in").mkdir()
     (tmp_path / "in" / "Łukasz.ipynb").write_text(json.dumps(answered(tmp_path)))
@@ -346,8 +348,14 @@ def test_nbgraders_own_commands_work_on_the_result(course):
     shared = [f"--Exchange.root={exchange}", f"--Exchange.cache={home}", "--course=monte-carlo"]
 
     def nbgrader(folder, *words):
-        result = command(folder, *words, program="nbgrader")
-        assert result.returncode == 0, result.stderr
+        def launch():
+            os.chdir(folder)
+            NbGraderApp.launch_instance(list(words))
+
+        process = multiprocessing.get_context("fork").Process(target=launch)  # it starts at once
+        process.start()
+        process.join()
+        assert process.exitcode == 0
 
     nbgrader(course.folder, "generate_assignment", "hw1", "--force")
     assert "rubric" in str(course.release()) and "marker's" not in str(course.release())

@@ -12,6 +12,7 @@ import pytest
 
 from tests import ROOT
 from tests.classroom import Class
+from tests.test_roster import MOODLE
 
 SECOND_TRY = "HW 1_g_attempt_2026-10-02-12-00-00"
 MARKS = {
@@ -63,6 +64,20 @@ def test_the_row_goes_to_the_namesake_whose_work_it_holds(course):
     files = {"A B_100_assignsubmission_file/hw1.ipynb": own.replace("The proof", "Another")}
     course.grade(files | {"A B_101_assignsubmission_file/hw1.ipynb": own})
     assert marks(course) == MARKS | {"A B_100": "1 2 awaiting 3"}
+
+
+@pytest.mark.parametrize("has_roster", [True, False])
+def test_a_namesake_does_not_take_an_old_row_unnoticed(course, has_roster):
+    """The first version kept no ids, so only a roster can tell a namesake from a second try."""
+    other = original(course, "A B_101_assignsubmission_file/hw1.ipynb").replace("The proof", "X")
+    (roster := course.folder / "roster.csv").write_text(MOODLE)
+    flags = ["--roster", roster] * has_roster
+    course.grade({"A B_202_assignsubmission_file/hw1.ipynb": other}, *flags)
+    if has_roster:
+        assert marks(course)["A B_202"] == "1 2 awaiting 3" and "The proof" in course.page("A B")
+    else:
+        assert "was taken to be" in course.rows()["A B"]["note"]
+        assert "The proof" in (course.folder / "backups/A B/hw1.1.ipynb").read_text("utf-8")
 
 
 def test_a_gradebook_without_its_schema_version_gets_one(course):

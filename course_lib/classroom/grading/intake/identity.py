@@ -30,32 +30,36 @@ def _can_be(sender: Sender, student: Student) -> bool:
     return sender.system not in systems - {""} and "unnamed" not in systems | {sender.system}
 
 
-def _candidates(sender: Sender, students: list[Student], roster: Roster | None) -> list[Student]:
-    """The students who are certainly the sender, or else those who have the sender's name."""
-    students = [student for student in students if _can_be(sender, student)]
-    if sender.system:
-        with_id = [s for s in students if sender.id and Sender(sender.with_id) in s.senders]
-    else:
-        with_id = [s for s in students if sender.name in (x.with_id for x in s.senders if x.id)]
-    if with_id:
-        return with_id
-    if roster and len(line := roster.find(sender)) == 1:
-        if listed := [s for s in students if roster.find(*s.senders) == line]:
-            return listed
-        students = [s for s in students if len(roster.find(*s.senders)) != 1]
-    # Among names that people typed, a small difference may be all that tells two students apart.
-    return [
-        student
-        for student in students
-        if any(
-            _is_alike(sender, s)
-            if sender.system or s.system
-            else legal_name(s.name) == sender.row
-            and s.name == student.name
-            and not student.attempts
+def _met_before(sender: Sender, students: list[Student]) -> Student | None:
+    for student in students:
+        if sender == Sender(student.name, "row") or any(
+            s == sender or s.id and (s.system, s.id) == (sender.system, sender.id)
             for s in student.senders
+        ):
+            return student
+    return None
+
+
+def _by_id(sender: Sender, students: list[Student], roster: Roster | None) -> list[Student]:
+    """One side has the id in its name, as in NAME_1234, or the roster has one line for both."""
+    if sender.id:
+        found = [s for s in students if Sender(sender.with_id) in s.senders]
+    else:
+        found = [s for s in students if sender.name in (x.with_id for x in s.senders if x.id)]
+    if not found and roster and len(line := roster.find(sender)) == 1:
+        found = [s for s in students if roster.find(*s.senders) == line]
+    return found
+
+
+def _by_name(sender: Sender, student: Student) -> bool:
+    """Among names that people typed, a small difference may be all that tells two apart."""
+    if not student.attempts and student.senders == [Sender(student.name)]:  # it is only a row
+        return (
+            legal_name(student.name) == sender.row
+            or bool(sender.id)
+            and _is_alike(sender, student.senders[0])
         )
-    ]
+    return any(_is_alike(sender, s) for s in student.senders if sender.system or s.system)
 
 
 def identify(
@@ -69,44 +73,36 @@ def identify(
     `wrote` tells whether a hand-in holds the very answers that an earlier version graded.
     """
     students, pairs = list(known), []
+    everybody = {h.sender for h in hand_ins} | {x for s in known for x in s.senders}
+    everybody |= {line.sender for line in roster.lines} if roster else set()
 
-    def owner(sender: Sender) -> Student | None:
-        if sender.system == "row":
-            return next((s for s in students if s.name == sender.name), None)
-        same = (
-            s for s in students for x in s.senders if x == sender or x.id and x[1:] == sender[1:]
-        )
-        return next(same, None)
+    def newcomer(sender: Sender, hand_in: HandIn) -> Student:
+        possible = [student for student in students if _can_be(sender, student)]
+        if not (found := _by_id(sender, possible, roster)):
+            if roster and len(roster.find(sender)) == 1:  # whoever has another line is another
+                possible = [s for s in possible if len(roster.find(*s.senders)) != 1]
+            found = [student for student in possible if _by_name(sender, student)]
+            rivals = (s for s in everybody if s.system == sender.system and s.id != sender.id)
+            if found and any(_is_alike(rival, sender) for rival in rivals):
+                found = [student for student in found if wrote(student, hand_in)]
+        if len(found) > 1 and not sender.system:
+            names = " or ".join(f"{s.senders[0].with_id}.ipynb" for s in found)
+            raise UserError(f"{hand_in.place} could be two students'. Rename it {names}.")
+        # An earlier version may have taken a folder's name for the student's.
+        found = found or [s for s in known if not s.senders and wrote(s, hand_in)]
+        if len(found) != 1:
+            students.append(Student(free_row(sender, {s.name.casefold() for s in students})))
+            return students[-1]
+        is_sure = sender.with_id in (s.with_id for s in found[0].senders)
+        if not (is_sure or wrote(found[0], hand_in)):
+            found[0].notes.append(f"{hand_in.place} was taken to be this student's")
+        return found[0]
 
     for hand_in in sorted(hand_ins, key=lambda h: (not h.sender.id, h.late, h.time)):
         sender = hand_in.sender
-        if not (student := owner(sender)):
+        if not (student := _met_before(sender, students)):
             sender = Sender(sender.name) if sender.system == "row" else sender
-            found = _candidates(sender, students, roster)
-            if len(found) > 1 and not sender.system:
-                names = " or ".join(f"{s.senders[0].with_id}.ipynb" for s in found)
-                raise UserError(f"{hand_in.place} could be two students'. Rename it {names}.")
-            namesakes = [
-                h
-                for h in hand_ins
-                if sender.id and h.sender.system == sender.system and h.sender.id != sender.id
-                if _is_alike(h.sender, sender) and not owner(h.sender)
-            ]
-            if namesakes and found and Sender(sender.with_id) not in found[0].senders:
-                found = [s for s in found if not s.attempts and wrote(s, hand_in)]
-            elif sender.id and found and Sender(sender.with_id) not in found[0].senders:
-                # A namesake who has just been given a new row was not sure of this one either.
-                rivals = [s for s in students[len(known) :] if _is_alike(s.senders[0], sender)]
-                found = [s for s in found if not rivals or wrote(s, hand_in)]
-            if not found:  # an earlier version may have taken a folder's name for the student's
-                found = [s for s in known if not s.senders and wrote(s, hand_in)]
-            if len(found) == 1:
-                student = found[0]
-                if student.attempts and sender.name not in (s.with_id for s in student.senders):
-                    student.notes.append(f"{hand_in.place} was taken to be this student's")
-            else:
-                student = Student(free_row(sender, {s.name.casefold() for s in students}))
-                students.append(student)
+            student = newcomer(sender, hand_in)
         if sender not in student.senders and sender.system != "row":
             student.senders.append(sender)
         pairs.append((student, hand_in))

@@ -45,8 +45,9 @@ def context() -> Any:
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     plotting = ["matplotlib.pyplot", "matplotlib.backends.backend_agg"]
-    own = [serve.__module__, "course_lib.classroom.cli", "course_lib.ruin"]
-    multiprocessing.set_forkserver_preload([*own, *plotting, "landlockpy"])
+    shell = [f"IPython.core.{name}" for name in ("completerlib", "magics.execution", "oinspect")]
+    own = [serve.__module__, "course_lib.classroom.cli", "course_lib.models", "course_lib.ruin"]
+    multiprocessing.set_forkserver_preload([*own, *plotting, *shell, "landlockpy"])
     return multiprocessing.get_context("forkserver")
 
 
