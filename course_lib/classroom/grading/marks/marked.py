@@ -8,6 +8,7 @@ mathematics from the network. Under `mc_course`, a cell's metadata has what the 
 import base64
 import copy
 import mimetypes
+import textwrap
 from contextlib import suppress
 from typing import Any
 
@@ -74,7 +75,8 @@ def _check(master: NotebookNode, outcome: Outcome | None) -> NotebookNode:
     cell = _code(master.source, "check", list(markup.safe_outputs(outcome.outputs)))
     shown = list(markup.safe_outputs([o for o in outcome.outputs if not o.get("hidden")]))
     if error := outcome.error:
-        cell.outputs.append(v4.new_output("error", ename="", evalue=error, traceback=[error]))
+        lines = [textwrap.fill(line, 100) for line in error.splitlines()]
+        cell.outputs.append(v4.new_output("error", ename="", evalue=error, traceback=lines))
         shown.append(markup.stream(HIDDEN_FAILURE if outcome.is_hidden else error))
     cell.metadata.mc_course.shown = shown
     return cell

@@ -56,6 +56,8 @@ def _for_student(title: str, row: Row, marked: NotebookNode, paper: Paper) -> li
         within = [cell for cell in marked.cells if cell.metadata.mc_course.exercise == label]
         roles = ("own", "given", "check") if exercise else ("own",)
         shown = [cell for cell in within if cell.metadata.mc_course.role in roles]
+        if shown and not exercise:
+            cells.append(_remark("## Your work outside the exercises", "top"))
         cells += shown
         if exercise:
             score = row.scores[label]
