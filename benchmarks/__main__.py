@@ -4,7 +4,17 @@ import importlib
 import os
 import sys
 
-NAMES = ["labs", "kernels", "scaling", "chapters", "grading", "coverage", "checks", "stability"]
+NAMES = [
+    "labs",
+    "kernels",
+    "scaling",
+    "chapters",
+    "grading",
+    "coverage",
+    "sweep",
+    "checks",
+    "stability",
+]
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(NAMES):

@@ -6,11 +6,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
 
 Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator
-Law: TypeAlias = Any  # a frozen scipy.stats distribution; SciPy exports no type for it
+Law: TypeAlias = Any  # as a user gives it: a SciPy distribution, observed values or a constant
 Integrand: TypeAlias = Callable[[Array], ArrayLike]
 
 LARGEST_N = 10**10  # hours of work even for the cheapest model
@@ -61,11 +60,17 @@ def finite(name: str, values: ArrayLike) -> Array:
     return array
 
 
-def samples(name: str, values: ArrayLike) -> Array:
-    array = finite(name, values)
-    if array.ndim != 1 or array.size < 2:
+def _unstacked(array: Array) -> Array:
+    """A single column, as from a table or from u[:, :1], counts as a 1-D array."""
+    return array[:, 0] if array.shape[1:] == (1,) else array
+
+
+def samples(name: str, values: ArrayLike, fewest: int = 2) -> Array:
+    array = _unstacked(finite(name, values))
+    if array.ndim != 1 or array.size < fewest:
+        count = f"{fewest} values" if fewest > 1 else "one value"
         raise ValueError(
-            f"{name} must be a 1-D array of at least 2 values, not of shape {array.shape}"
+            f"{name} must be a 1-D array of at least {count}, not of shape {array.shape}"
         )
     return array
 
@@ -92,31 +97,21 @@ def rows(name: str, values: ArrayLike, dim: int) -> Array:
     return array
 
 
-def law(name: str, value: Any) -> Law:
-    if hasattr(value, "xk") or isinstance(value, stats.rv_histogram):  # these have no parameters
-        value = value()
-    if not hasattr(value, "dist") or not hasattr(value, "ppf"):
-        raise ValueError(
-            f"{name} must be a frozen scipy.stats distribution such as stats.expon(scale=2), "
-            f"not {value!r}"
-        )
-    if np.ndim(value.support()[0]) or np.isnan(value.support()[0]):
-        raise ValueError(f"{name} must have one valid value for each parameter of its law")
-    return value
-
-
 def generator(rng: Seed) -> np.random.Generator:
     try:
-        return np.random.default_rng(rng)
+        made = np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise ValueError(
             f"rng must be a non-negative integer or a numpy.random.Generator, not {rng!r}"
         ) from None
+    if made.bit_generator.seed_seq is None:  # from a RandomState, which cannot spawn as SciPy asks
+        return np.random.default_rng(made.integers(2**63, size=4))
+    return made
 
 
 def evaluate(f: Integrand, points: Array, name: str = "f") -> Array:
     """Call the user's function, and insist on one finite value a point."""
-    values = finite(f"the values of {name}", f(points))
+    values = _unstacked(finite(f"the values of {name}", f(points)))
     if values.shape != (len(points),):
         raise ValueError(
             f"{name} must map an array of shape {points.shape} to one of shape "

@@ -8,10 +8,17 @@ from scipy.sparse import csgraph
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Array, Seed
-from course_lib._reliability import require_feasible, watched_mean
+from course_lib._reliability import require_feasible, warn, watched_mean
 from course_lib.estimate import Estimate
 
 __all__ = ["AbsorbingChain", "Performance", "gamblers_ruin"]
+
+
+def _reached(steps: Array, starts: Array) -> Array:
+    """Which states these steps lead to, sooner or later, from any of the starts."""
+    if not len(starts):
+        return np.zeros(len(steps), bool)
+    return np.isfinite(csgraph.dijkstra(steps, indices=starts, min_only=True))
 
 
 class Performance(NamedTuple):
@@ -47,11 +54,7 @@ class AbsorbingChain:
         kernel, size = arg.probabilities(name, kernel), len(self.absorbing)
         if kernel.shape != (size, size) or not np.allclose(kernel.sum(axis=1), 1, rtol=1e-9):
             raise ValueError(f"{name} must be a square matrix of {size} rows that each sum to 1")
-        ends = np.flatnonzero(self.absorbing)
-        distance = (
-            csgraph.dijkstra(kernel.T > 0, indices=ends, min_only=True) if len(ends) else np.inf
-        )
-        if np.any(np.isinf(distance)):
+        if not _reached(kernel.T > 0, np.flatnonzero(self.absorbing)).all():
             raise ValueError(f"{name} must lead from every state to an absorbing one")
         return kernel
 
@@ -94,11 +97,25 @@ class AbsorbingChain:
     def _state(self, start: int) -> int:
         return arg.integer("start", start, 0, len(self.absorbing) - 1)
 
+    def _warn_of_omissions(self, kernel: Array, start: int) -> None:
+        """A kernel may leave out only the steps after which nothing more can be paid."""
+        possible = (self.transitions > 0) & ~self.absorbing[:, None]
+        pays = possible & (self.costs > 0)
+        useful = pays | possible & _reached(possible.T, np.flatnonzero(pays.any(axis=1)))
+        visited = _reached(possible & (kernel > 0), np.array([start]))
+        omitted = np.argwhere(useful & (kernel == 0) & visited[:, None])
+        if len(omitted):
+            warn(
+                f"the kernel never steps from {omitted[0, 0]} to {omitted[0, 1]}, as the chain can "
+                "on its way to a cost, so the estimate is biased low. Give that step some chance"
+            )
+
     def estimate(self, kernel: ArrayLike, start: int, n: int, *, rng: Seed) -> Estimate:
         """Simulate n paths with the kernel, and weight each cost by the likelihood ratio so far."""
         n, rng, kernel = arg.sample_size(n), arg.generator(rng), self._checked("kernel", kernel)
         steps = abs(self._total(kernel, np.ones(len(kernel)))[self._state(start)])
         require_feasible(steps * max(n, 10_000) * len(kernel), "the kernel's paths are too long")
+        self._warn_of_omissions(kernel, self._state(start))
         ratios, thresholds = self._ratios(kernel), kernel.cumsum(axis=1)
         thresholds /= thresholds[:, -1:]
 

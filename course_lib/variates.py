@@ -8,6 +8,7 @@ from scipy import special
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Array, Law, Seed
+from course_lib._laws import as_law
 
 __all__ = [
     "StepEnvelope",
@@ -48,25 +49,18 @@ def table_quantile(u: ArrayLike, values: ArrayLike, probabilities: ArrayLike) ->
 def truncated_quantile(u: ArrayLike, law: Law, low: float = -np.inf, high: float = np.inf) -> Array:
     """Invert a law conditioned on low < X <= high, however far in a tail that lies.
 
+    Only the logarithm of the density is needed there. If SciPy cannot give it, the error says so.
+
     Examples
     --------
     >>> from scipy import stats
-    >>> round(float(truncated_quantile(0.5, stats.norm(), low=20)), 4)
-    20.0345
+    >>> round(float(truncated_quantile(0.5, stats.norm(), low=200)), 4)
+    200.0035
     """
-    u, law = inside(u), arg.law("law", law)
+    u, law = inside(u), as_law("law", law)
     if not low < high:
         raise ValueError(f"low must be below high, not {low} and {high}")
-    # Floats are dense near 0 and sparse near 1, so measure from the nearer end.
-    right_half = law.cdf(low) > 0.5
-    measure, invert = (law.sf, law.isf) if right_half else (law.cdf, law.ppf)
-    start, end = measure(low), measure(high)
-    if abs(end - start) < 1e-290:
-        raise ValueError(
-            f"low and high must enclose a probability above 1e-290; ({low}, {high}] does not"
-        )
-    level = np.minimum((1 - u) * start + u * end, 1 - 2.0**-53)
-    return np.clip(invert(level), low, high)
+    return law.between(low, high).ppf(u)
 
 
 def composition(weights: ArrayLike, laws: Sequence[Law], n: int, *, rng: Seed) -> Array:
@@ -77,7 +71,7 @@ def composition(weights: ArrayLike, laws: Sequence[Law], n: int, *, rng: Seed) -
     u = inside(rng.random((n, 2)))
     chosen, x = table_quantile(u[:, 0], np.arange(len(p)), p), np.empty(n)
     for j, law in enumerate(laws):
-        x[chosen == j] = arg.law(f"laws[{j}]", law).ppf(u[chosen == j, 1])
+        x[chosen == j] = as_law(f"laws[{j}]", law).ppf(u[chosen == j, 1])
     return x
 
 
@@ -133,8 +127,10 @@ def rejection(
     (1000,)
     """
     bound, n, rng = arg.positive("bound", bound), arg.integer("n", n, 1, 10**9), arg.generator(rng)
-    if not isinstance(proposal, StepEnvelope) and not hasattr(arg.law("proposal", proposal), "pdf"):
-        raise ValueError("proposal must be a continuous law")
+    if not isinstance(proposal, StepEnvelope):
+        proposal = as_law("proposal", proposal)
+        if proposal.has_atoms:
+            raise ValueError("proposal must be a continuous law, with no atoms")
     kept, accepted, tried = [], 0, 0
     while accepted < n:
         u = inside(rng.random((min(max(2 * n, tried, 64), arg.CHUNK), 2)))

@@ -49,7 +49,7 @@ def test_rejection_follows_the_density():
     [
         (lambda: variates.normal_quantile(1.5), "u must lie in"),
         (lambda: variates.table_quantile(0.5, [0, 1], [0.5, 0.6]), "probabilities must"),
-        (lambda: variates.truncated_quantile(0.5, stats.norm(), 50), "low and high"),
+        (lambda: variates.truncated_quantile(0.5, stats.uniform(), 50), "low and high"),
         (lambda: variates.truncated_quantile(0.5, stats.norm), "frozen"),
         (lambda: variates.rejection(np.sqrt, stats.uniform(), 0.5, 99, rng=1), "too small"),
         (lambda: variates.rejection(np.sqrt, stats.uniform(), 1e9, 99, rng=1), "were accepted"),

@@ -1,43 +1,52 @@
-"""What the methods need from a law, be it one of SciPy's or a sample of observed values."""
+"""The one door by which a law comes in. Behind it, every law is a `CheckedLaw`."""
 
-from collections.abc import Callable
-from numbers import Real
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from course_lib import _arguments as arg
-from course_lib._arguments import Array, Law
-from course_lib._laws.table import Table
+from course_lib._arguments import Law
+from course_lib._laws.law import CheckedLaw, OutOfReach, Sampler, observed
+from course_lib._laws.reading import read
+from course_lib._laws.textbook import FAMILIES
 
-Sampler = Callable[[Any, np.random.Generator], Array]  # from a size and a generator to draws
+__all__ = ["CheckedLaw", "OutOfReach", "Sampler", "as_law", "is_univariate"]
 
 
-def as_law(name: str, value: Any) -> Law:
-    """A frozen SciPy law as it is; observed values, or a constant, as a table of their chances."""
-    if isinstance(value, Table):
+def is_univariate(value: Any) -> bool:
+    """Whether it is one of SciPy's laws on the line, old or new, or one of ours."""
+    return hasattr(value, "ppf") or hasattr(value, "icdf")
+
+
+@lru_cache(maxsize=64)
+def _converted(law: Law, state: str) -> CheckedLaw:
+    if isinstance(law, stats.rv_continuous | stats.rv_discrete):
+        law = law()
+    low = law.support()[0]
+    if np.ndim(low) or np.isnan(low):
+        raise ValueError("it needs one valid value for each of its parameters")
+    return FAMILIES.get(type(getattr(law, "dist", None)), read)(law)
+
+
+def as_law(name: str, value: Law) -> CheckedLaw:
+    """Convert a SciPy law, observed values or a constant. The name is for the error message."""
+    if isinstance(value, CheckedLaw):
         return value
-    if isinstance(value, Real):
-        return Table(np.array([arg.number(name, value)]), np.ones(1))
-    if hasattr(value, "ppf") or not np.ndim(value):
-        return arg.law(name, value)
-    values, counts = np.unique(arg.samples(name, value), return_counts=True)
-    return Table(values, counts)
-
-
-def family(law: Law) -> str:
-    """SciPy's name for the law, such as "expon"."""
-    return "" if isinstance(law, Table) else law.dist.name
-
-
-def is_exponential(law: Law) -> bool:
-    """Whether it is an exponential law that starts at 0, and so has no memory."""
-    return family(law) == "expon" and law.support()[0] == 0
-
-
-def sampler(law: Law) -> Sampler:
-    """Like law.rvs, but spares the most common law SciPy's checks on every call."""
-    if is_exponential(law):
-        mean = law.mean()
-        return lambda size, rng: rng.exponential(mean, size)
-    return lambda size, rng: np.asarray(law.rvs(size=size, random_state=rng), dtype=float)
+    # A family counts as a law only if it is the user's own, and has no parameters to give.
+    is_family = isinstance(value, stats.rv_continuous | stats.rv_discrete)
+    is_bare = is_family and (value.numargs or getattr(stats, value.name, None) is value)
+    is_scipy = is_family or hasattr(value, "dist") or hasattr(value, "icdf")
+    if is_scipy and is_univariate(value) and not (is_bare or isinstance(value, type)):
+        try:  # the newer random variables can be changed in place, which shows in their repr
+            return _converted(value, repr(value))
+        except ValueError as error:
+            raise ValueError(f"{name} must be a sound law, but {error}") from None
+    if not np.ndim(value) and np.asarray(value).dtype.kind not in "iuf":
+        raise ValueError(
+            f"{name} must be a law: a frozen scipy.stats distribution such as "
+            f"stats.expon(scale=2), a random variable such as stats.Normal(), observed values or "
+            f"a constant, not {value!r}"
+        )
+    return observed(arg.samples(name, np.atleast_1d(arg.finite(name, value)), fewest=1))

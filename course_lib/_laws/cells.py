@@ -1,121 +1,213 @@
-"""Cut a law into thousands of narrow cells, over which any smooth integral is easy.
+"""A measure as a row of cells, in each of which the logarithm of the density is a polynomial.
 
-The cells follow the law's quantiles out to 1e-12, and then grow geometrically for as long as the
-log density can be computed, so nothing is cut off that a float could tell from zero.
+Logarithms keep their digits however far out a cell lies, and twisting only adds a line to them.
 """
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy import special
+from numpy.polynomial import chebyshev
 
-from course_lib._arguments import Array, Law
-from course_lib._laws.table import Table
+from course_lib._arguments import Array
 
-NODES, WEIGHTS = special.roots_sh_legendre(6)  # Gauss's rule on (0, 1)
-_OUTWARDS = np.concatenate([1.005 ** np.arange(1, 1400), 1075 * 1.3 ** np.arange(1, 2200)])
-_MOST_VALUES = 10**6
-
-
-def quietly(function: Callable[[Array], Array], y: Array, failed: float) -> Array:
-    """Evaluate a law's function far out in its tail, where SciPy may overflow and complain."""
-    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-        values = np.asarray(function(y), dtype=float)
-    return np.where(np.isfinite(values), values, failed)
+# Chebyshev's points on (0, 1). The outer two all but touch the ends, so that no jump can hide.
+NODES = np.clip((1 - np.cos(np.linspace(0, np.pi, 12))) / 2, 1e-9, 1 - 1e-9)
+# Values at the nodes, times these matrices, give the series, its integral and its derivative.
+SERIES = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, 11)).T
+INTEGRAL = chebyshev.chebint(SERIES, lbnd=-1, scl=1 / 2, axis=1)
+DERIVATIVE = chebyshev.chebval(2 * NODES - 1, chebyshev.chebder(SERIES.T, scl=2))
+WEIGHTS = INTEGRAL.sum(axis=1)
+NARROW = 2e-13  # a width, relative to the place, below which rounding blurs a cell
+LOWEST = -1e13  # a log density below this has no decimals left
 
 
-def _log_density(law: Law, y: Array) -> Array:
-    """law.logpdf, continued in a straight line where SciPy lets an exponential tail underflow."""
-    values, median = quietly(law.logpdf, y, -np.inf), law.median()
-    for quantile, end in zip((law.ppf(1e-9), law.isf(1e-9)), law.support(), strict=True):
-        probes = median + (quantile - median) * np.array([10, 20, 30, 100])
-        a, b, c, far = quietly(law.logpdf, probes, -np.inf)
-        if np.isinf(end) and np.isinf(far) and np.isfinite(c) and abs(a - 2 * b + c) < 1e-9:
-            beyond = (y - probes[2]) / (probes[2] - probes[1])
-            values = np.where(beyond > 0, c + (c - b) * beyond, values)
-    return values
-
-
-def _continuous_edges(law: Law) -> Array:
-    q = special.expit(np.linspace(-27, 0, 136))
-    ends = [quietly(law.ppf, q, np.nan), quietly(law.isf, q, np.nan), np.array(law.support())]
-    coarse = np.unique(np.concatenate(ends))
-    coarse = coarse[np.isfinite(coarse)]
-    pieces = [np.linspace(coarse[:-1], coarse[1:], 12, endpoint=False).ravel(), coarse]
-    median = law.median()
-    for end, last in zip(law.support(), coarse[[0, -1]], strict=True):
-        if np.isinf(end):
-            far = (
-                median + (last - median) * _OUTWARDS[max(abs(last - median), 1) < 1e290 / _OUTWARDS]
-            )
-            pieces.append(far[np.logical_and.accumulate(_log_density(law, far) > -1e5)])
-    return np.unique(np.concatenate(pieces))
-
-
-def _values(law: Law) -> Array:
-    """The values of a discrete SciPy law: all of them, or far more than can matter."""
-    if hasattr(law.dist, "xk"):
-        return law.dist.xk + law.support()[0] - law.dist.xk[0]
-    median, reach = law.median(), min(2000 * (1 + np.nan_to_num(law.std())), _MOST_VALUES)
-    low, high = np.clip(law.support(), median - np.ceil(reach), median + np.ceil(reach))
-    return np.arange(low, high + 1)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cells:
-    """E[h(Y)] is the sum of exp(log_weights) * h(points), with one row of each for a cell."""
+    """Row i of `log` holds log(density * width) at the nodes from left[i] to right[i].
+
+    A cell of width 0 is an atom, and its row the logarithm of its mass. If every row is constant,
+    one column will do.
+    """
 
     left: Array
-    width: Array
-    log_weights: Array
+    right: Array
+    log: Array
 
-    @property
+    def __len__(self) -> int:
+        return len(self.left)
+
+    def __getitem__(self, which: Any) -> "Cells":
+        return Cells(self.left[which], self.right[which], self.log[which])
+
+    @cached_property
+    def width(self) -> Array:
+        return self.right - self.left
+
+    @cached_property
     def points(self) -> Array:
-        return self.left[:, None] + self.width[:, None] * NODES[: self.log_weights.shape[1]]
+        return self.left[:, None] + self.width[:, None] * (NODES if self.width.any() else 0)
 
     @property
-    def edges(self) -> Array:
-        """The points between which the law's tail is smooth."""
-        return np.union1d(self.left, self.left + self.width)
+    def weights(self) -> Array:
+        """The integral of h is the sum of weights * h(points)."""
+        return np.exp(self.log) * WEIGHTS if self.width.any() else np.exp(self.log[:, :1])
+
+    @cached_property
+    def log_mass(self) -> Array:
+        top = self.log.max(axis=1)
+        if self.log.shape[1] == 1:
+            return top
+        return top + np.log(np.exp(self.log - top[:, None]) @ WEIGHTS)
+
+    @property
+    def log_total(self) -> float:
+        top = self.log_mass.max()
+        return float(top + np.log(np.exp(self.log_mass - top).sum()))
+
+    def log_integral(self) -> float:
+        """`log_total` for cells that have not been sharpened yet."""
+        return self.sharpened(depth=45, step=9).log_total if len(self) else -np.inf
+
+    def times(self, log_factor: Any) -> "Cells":
+        return Cells(self.left, self.right, self.log + log_factor)
+
+    def _interpolated(self, i: Array, s: Array) -> Array:
+        """The polynomial of cell i[k] at the fractions s[k] of its width."""
+        first = self.log[i, :1]
+        if self.log.shape[1] == 1:
+            return first
+        series = SERIES.T @ (self.log[i] - first).T
+        return first + chebyshev.chebval(2 * s - 1, series[..., None], tensor=False)
+
+    def log_density(self, y: Array) -> Array:
+        """At each point of a 1-D array; on an atom, the logarithm of its mass."""
+        if not len(self):
+            return np.full(len(y), -np.inf)
+        blur = 1e-14 * np.abs(y) * ~self.width.any()  # 0.1 + 0.2 is to find the atom at 0.3
+        i = np.maximum(np.searchsorted(self.left, y + blur, side="right") - 1, 0)
+        width = np.where(self.width[i] > 0, self.width[i], 1)
+        s = np.clip((y - self.left[i]) / width, 0, 1)
+        inside = (y + blur >= self.left[i]) & (y - blur <= self.right[i])
+        return np.where(inside, self._interpolated(i, s[:, None])[:, 0] - np.log(width), -np.inf)
+
+    def cut(self, marks: Any) -> "Cells":
+        """The same measure, with a border between cells at each mark."""
+        marks = np.unique(marks)
+        owner = np.searchsorted(self.left, marks) - 1
+        inside = (owner >= 0) & (marks < self.right[owner])
+        marks, owner, whole = marks[inside], owner[inside], np.ones(len(self), bool)
+        if not len(marks):
+            return self
+        whole[owner] = False
+        left = np.sort(np.append(self.left[~whole], marks))
+        right = np.sort(np.append(self.right[~whole], marks))
+        i = np.sort(np.append(np.flatnonzero(~whole), owner))
+        start, share = (
+            np.array([left - self.left[i], right - left])[..., None] / self.width[i, None]
+        )
+        log = self._interpolated(i, start + share * NODES) + np.log(share)
+        return joined(self[whole], Cells(left, right, log))
+
+    def within(self, low: float, high: float) -> "Cells":
+        """The part above low and up to high."""
+        cells = self.cut([low, high])
+        place = cells.left + cells.width / 2 - 1e-14 * np.abs(cells.left) * (cells.width == 0)
+        return cells[(place > low) & (place <= high)]
+
+    def sharpened(self, depth: float = 700, step: float = 0.75) -> "Cells":
+        """Cells in which the density itself is a polynomial, and its logarithm varies by a step.
+
+        Those that are exp(depth) times lighter than the heaviest are left out.
+        """
+        cells = self
+        while True:
+            top = cells.log.max(axis=1)
+            kept = top > top.max() - depth
+            cells, log = cells[kept], cells.log[kept] - top[kept, None]
+            if log.shape[1] == 1 or not cells.width.any():
+                return Cells(cells.left, cells.right, cells.log[:, :1])
+            error = roughness(np.exp(log)) / (1e-8 + 1e-14 * np.abs(top[kept]))
+            steps = np.where(top[kept] > top.max() - 10, step / 3, step)  # finer in the bulk
+            pieces = np.maximum(-log.min(axis=1) / steps, error**0.1)
+            pieces = np.where(pieces > 1, np.minimum(np.ceil(1.2 * pieces), 64), 1).astype(int)
+            owner = np.repeat(np.arange(len(cells)), pieces - 1)
+            rank = np.arange(1, len(owner) + 1) - np.searchsorted(owner, owner)
+            finer = cells.cut(cells.left[owner] + cells.width[owner] * rank / pieces[owner])
+            if finer is cells:  # all is well, but for any cell with no float inside it
+                return cells.flattened(pieces > 1)
+            cells = finer
+
+    def flattened(self, which: Array) -> "Cells":
+        """The same masses, spread evenly over some of the cells."""
+        log = np.where(which[:, None], self.log_mass[:, None], self.log)
+        return Cells(self.left, self.right, log)
 
 
-@lru_cache(maxsize=32)
-def cells(law: Law) -> Cells:
-    if isinstance(law, Table):
-        left, width = law.left, law.width
-        shape = 1 if law.is_discrete else WEIGHTS * (1 + law.slope[:, None] * (2 * NODES - 1))
-        log_weights = np.log(law.mass)[:, None] + np.log(shape)
-    elif hasattr(law.dist, "pmf"):
-        left = _values(law).astype(float)
-        width, log_weights = 0 * left, quietly(law.logpmf, left, -np.inf)[:, None]
-    else:
-        edges = _continuous_edges(law)
-        left, width = edges[:-1], np.diff(edges)
-        log_density = _log_density(law, left[:, None] + width[:, None] * NODES)
-        log_weights = log_density + np.log(width)[:, None] + np.log(WEIGHTS)
-        # Gauss's rule misjudges a cell in which the density jumps; the CDF does not.
-        mass, found = -np.diff(quietly(law.sf, edges, 0)), np.exp(log_weights).sum(axis=1)
-        sound = (mass > 1e-6) & (found > 0)
-        log_weights[sound] += np.log(mass[sound] / found[sound])[:, None]
-    kept = np.isfinite(log_weights).any(axis=1)
-    return Cells(left[kept], width[kept], log_weights[kept] - special.logsumexp(log_weights))
+def atoms(values: Array, log_mass: Array) -> Cells:
+    """Rising values, each with its mass."""
+    return Cells(values, values, log_mass[:, None])[log_mass > LOWEST]
 
 
-@lru_cache(maxsize=32)
-def is_heavy(law: Law, side: int = 1) -> bool:
-    """Whether the right tail (the left, if side is -1) decays more slowly than any exponential."""
-    if np.isfinite(law.support()[side > 0]):
-        return False
-    median = law.median()
-    if hasattr(law.dist, "pmf"):
-        log_density, distance = law.logpmf, np.ceil(1 + abs(median)) * 4.0 ** np.arange(2, 22)
-    else:
-        quantile = law.isf(1e-6) if side > 0 else law.ppf(1e-6)
-        log_density, distance = law.logpdf, abs(quantile - median) * 2.0 ** np.arange(400)
-    rate = -quietly(log_density, median + side * distance, -np.inf) / distance
-    rate = rate[np.logical_and.accumulate(np.isfinite(rate))]
-    # The rate of decay of a light tail levels off or grows; that of a heavy one fades to 0.
-    return len(rate) > 3 and bool(rate[-1] < 0.7 * rate[len(rate) // 2])
+def joined(*parts: Cells) -> Cells:
+    columns = max((part.log.shape[1] for part in parts if len(part)), default=1)
+    logs = [np.broadcast_to(part.log[:, :columns], (len(part), columns)) for part in parts]
+    left, right = np.concatenate([(part.left, part.right) for part in parts], axis=1)
+    return Cells(left, right, np.concatenate(logs))[np.lexsort((right, left))]
+
+
+def roughness(values: Array) -> Array:
+    """The last terms of each row's series: what its polynomial may be wrong by, at most."""
+    return np.abs((values - values[:, :1]) @ SERIES[:, -2:]).sum(axis=1)
+
+
+def _children(parents: Cells, anchors: Array, halvings: int) -> tuple[Array, Array, Array]:
+    """Quarters, and whose they are. Next to an anchor, they shrink towards it by halves."""
+    quarters = parents.left[:, None] + parents.width[:, None] * np.arange(5) / 4
+    quarters[:, -1] = parents.right
+    near = np.isin(parents.left, anchors) | np.isin(parents.right, anchors)
+    left, right = [quarters[~near, :-1].ravel()], [quarters[~near, 1:].ravel()]
+    owner = [np.repeat(np.flatnonzero(~near), 4)]
+    for i in np.flatnonzero(near):
+        a, b = parents.left[i], parents.right[i]
+        steps = (b - a) / 2.0 ** np.arange(3, 3 + halvings)
+        steps = steps[steps > NARROW / 2 * max(abs(a), abs(b))]
+        edges = np.unique([*quarters[i], *a + steps * (a in anchors), *b - steps * (b in anchors)])
+        left, right = [*left, edges[:-1]], [*right, edges[1:]]
+        owner.append(np.full(len(edges) - 1, i))
+    return np.concatenate(left), np.concatenate(right), np.concatenate(owner)
+
+
+def fitted(log_density: Callable[[Array], Array], edges: Array) -> Cells:
+    """Split the cells between these edges until polynomials fit. It is called a row a cell.
+
+    Where the density is 0, or is tiny and no more than noise, there is no cell.
+    """
+    left, right, owner = edges[:-1], edges[1:], np.arange(len(edges) - 1)
+    anchors = np.array([edges[0], edges[-1], 0])  # where a density is apt to be singular
+    smallest, budget = 1e-60 * np.diff(edges).min(), 30_000 + 4 * len(edges)
+    before, done, halvings = np.full(len(left), np.inf), [], 1
+    while len(left):
+        width = right - left
+        log = log_density(left[:, None] + width[:, None] * NODES)
+        known = (log > LOWEST) & (log < np.inf)
+        whole, top = known.all(axis=1), np.where(known, log, -np.inf).max(axis=1)
+        cells = Cells(left, right, np.where(known, log, LOWEST) + np.log(width)[:, None])
+        error, mass = np.where(whole, roughness(cells.log), 1e9), np.exp(cells.log_mass)
+        underflows = (top < LOWEST / 10) | (top < -600) & (top > -800)
+        rough = (error > 1e-7 + 1e-10 * np.abs(top)) & (whole | ~underflows)
+        # Splitting confines a jump to one child. Noise stays in them all, and does not shrink.
+        stalled = (np.bincount(owner, rough & (error > before / 50))[owner] >= 3) & rough
+        noise = stalled & ((error < 1e-5) | (np.minimum(error, 1) * mass < 1e-11))
+        narrow = width <= np.maximum(NARROW * np.maximum(-left, right), smallest)
+        split = rough & ~noise & ~narrow
+        garbage = noise & (error > 1e-4) & (mass < 1e-8)
+        done.append(cells.flattened(rough & (error > 1e-4))[whole & ~split & ~garbage])
+        budget, halvings = budget - len(left), min(2 * halvings, 64)
+        if budget < 0:
+            raise ValueError(f"its density is too irregular to integrate, near {left[0]:.4g}")
+        left, right, owner = _children(cells[split], anchors, halvings)
+        before = error[split][owner]
+    return joined(*done)

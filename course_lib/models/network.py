@@ -9,6 +9,7 @@ from scipy import stats
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Array, Law
+from course_lib._laws import as_law
 from course_lib.variates import inside
 
 
@@ -28,7 +29,7 @@ class ActivityNetwork:
     arcs : pairs (from, to) of nodes, in any order
         Nodes are numbers or names. There must be no cycle, one node that no arc enters
         (the `source`) and one that no arc leaves (the `sink`).
-    laws : one frozen SciPy distribution an arc
+    laws : for each arc, a SciPy distribution, observed durations or a constant
         The durations are independent, and a negative one counts as 0.
 
     Examples
@@ -42,7 +43,8 @@ class ActivityNetwork:
         if len(arcs) == 0 or len(arcs) != len(laws) or any(len(arc) != 2 for arc in arcs):
             raise ValueError("arcs must be one or more pairs (from, to), with one of the laws each")
         self.arcs = tuple((start, end) for start, end in arcs)
-        self.laws = tuple(arg.law(f"laws[{j}]", law) for j, law in enumerate(laws))
+        self._laws = [as_law(f"laws[{j}]", law) for j, law in enumerate(laws)]
+        self.laws = tuple(law.public for law in self._laws)
         self.dim = len(self.arcs)
         sorter: TopologicalSorter[Hashable] = TopologicalSorter()
         for start, end in self.arcs:
@@ -71,7 +73,7 @@ class ActivityNetwork:
         u = inside(arg.rows("u", u, len(arcs)))
         y = np.zeros((self.dim, len(u)))
         for column, j in enumerate(arcs):
-            y[j] = np.maximum(self.laws[j].ppf(u[:, column]), 0)
+            y[j] = np.maximum(self._laws[j].ppf(u[:, column]), 0)
         return y.T
 
     def _distances(self, durations: ArrayLike, backwards: bool = False) -> dict[Hashable, Array]:
@@ -137,8 +139,10 @@ class ActivityNetwork:
         late = np.zeros(len(y))
         for j in sorted(cut):
             slack = deadline - before[self.arcs[j][0]] - after[self.arcs[j][1]]
+            if self._laws[j].has_atoms:  # to end on the deadline is not late, whatever the rounding
+                slack += 1e-13 * abs(deadline)
             # This is 1 minus the product of the CDFs, in a form that keeps a tiny result exact.
-            late += (1 - late) * np.where(slack < 0, 1, self.laws[j].sf(slack))
+            late += (1 - late) * np.where(slack < 0, 1, self._laws[j].sf(slack))
         return late
 
 

@@ -20,7 +20,7 @@ def cycles(
     ended = []
     while state.shape[1]:
         arrival, departure, present, gaps, services = state  # views of its rows
-        arrives = arrival < departure
+        arrives = arrival < departure * (1 - 1e-12)  # a tie stays one, whatever the rounding
         present += np.where(arrives, 1, -1)
         done = (present == 0) | (present == capacity)
         ended.append(np.array([present > 0, arrival, gaps, services, departure])[:, done])

@@ -1,7 +1,7 @@
 """A queue with one server, who takes customers in their order of arrival."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from course_lib import _arguments as arg
 from course_lib import twisting
 from course_lib._arguments import Array, Law, Seed
-from course_lib._laws import as_law, sampler
+from course_lib._laws import CheckedLaw, as_law
 from course_lib._reliability import require_feasible, watched_mean
 from course_lib.estimate import Estimate
 from course_lib.models.overflow import cycles
@@ -20,7 +20,7 @@ from course_lib.variates import inside
 class Queue:
     """The GI/GI/1 queue: independent times between arrivals, and independent service times.
 
-    Each is given by a frozen SciPy law, by an array of observed times, or by a constant.
+    Each is given by a SciPy law, by an array of observed times, or by a constant.
 
     Examples
     --------
@@ -32,12 +32,16 @@ class Queue:
 
     interarrival: Law
     service: Law
+    _interarrival: CheckedLaw = field(init=False, repr=False, compare=False)
+    _service: CheckedLaw = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("interarrival", "service"):
-            object.__setattr__(self, name, as_law(name, getattr(self, name)))
-            if getattr(self, name).support()[0] < 0:
+            law = as_law(name, getattr(self, name))
+            if law.support()[0] < 0:
                 raise ValueError(f"{name} must be the law of a time, which is never negative")
+            object.__setattr__(self, name, law.public)
+            object.__setattr__(self, f"_{name}", law)
 
     def waiting_times(self, u: ArrayLike) -> Array:
         """The waits of k + 1 customers, from (n, 2 k) uniforms; the first finds nobody there.
@@ -48,7 +52,7 @@ class Queue:
         u = inside(u)
         if u.ndim != 2 or u.shape[1] % 2:
             raise ValueError(f"u must have shape (n, 2 k), two columns a customer, not {u.shape}")
-        surplus = self.service.ppf(u[:, 0::2]) - self.interarrival.ppf(u[:, 1::2])
+        surplus = self._service.ppf(u[:, 0::2]) - self._interarrival.ppf(u[:, 1::2])
         waits = np.zeros((len(u), surplus.shape[1] + 1))
         for j in range(surplus.shape[1]):  # Lindley's recursion
             waits[:, j + 1] = np.maximum(waits[:, j] + surplus[:, j], 0)
@@ -59,7 +63,7 @@ class Queue:
         return self.waiting_times(u).mean(axis=1)
 
     def _require_stable(self) -> None:
-        service, gap = self.service.mean(), self.interarrival.mean()
+        service, gap = self._service.mean(), self._interarrival.mean()
         if not service < gap:
             raise ValueError(
                 f"twisting needs a negative drift: a mean service below the mean gap, not "
@@ -69,7 +73,7 @@ class Queue:
     def wait_tail(self, level: float, n: int, *, rng: Seed) -> Estimate:
         """The chance that a customer of the settled queue waits longer than level, by twisting."""
         self._require_stable()
-        return twisting.level_crossing(self.service, level, n, minus=self.interarrival, rng=rng)
+        return twisting.level_crossing(self._service, level, n, minus=self._interarrival, rng=rng)
 
     def overflow_probability(self, capacity: int, n: int, *, rng: Seed) -> Estimate:
         """The chance that, from a first arrival, capacity customers are present before none is.
@@ -82,10 +86,9 @@ class Queue:
             arg.generator(rng),
         )
         self._require_stable()
-        theta = twisting.lundberg_root(self.service, minus=self.interarrival)
-        gap = sampler(twisting.twist(self.interarrival, -theta))
-        service = sampler(twisting.twist(self.service, theta))
-        log_m = twisting.log_mgf(self.service, theta)  # that of a gap is minus this
+        theta = twisting.lundberg_root(self._service, minus=self._interarrival)
+        gap, service = self._interarrival.twisted(-theta).draw, self._service.twisted(theta).draw
+        log_m = self._service.log_mgf(theta)  # that of a gap is minus this
         if (capacity - 2) * log_m > 700:
             raise ValueError(f"capacity must be under {700 / log_m:.0f}, or the chance underflows")
         require_feasible(20 * n * capacity, "lower n or the capacity")
@@ -114,7 +117,7 @@ class Queue:
         chance = self.overflow_probability(capacity, n, rng=rng)
         if chance.value == 0:
             raise ValueError("no twisted cycle overflowed: n must be larger")
-        gap, service = sampler(self.interarrival), sampler(self.service)
+        gap, service = self._interarrival.draw, self._service.draw
         length = Estimate.from_chunks(
             cycles(gap, service, capacity, size, rng)[1] for size in arg.chunk_sizes(chance.n, 16)
         )

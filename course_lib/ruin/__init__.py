@@ -18,10 +18,10 @@ Method                      Interest  Heavy tails  Best for
 from course_lib.ruin.claims_file import read_claims
 from course_lib.ruin.geometric import by_conditioning, by_convolution
 from course_lib.ruin.ladder import ladder_heights
+from course_lib.ruin.long_run import by_batch_means, by_regeneration, derivative_by_storage
 from course_lib.ruin.model import RiskModel, adjustment_coefficient
 from course_lib.ruin.numerical import exact, exact_derivative
 from course_lib.ruin.score import derivative_by_score
-from course_lib.ruin.storage import by_batch_means, by_regeneration, derivative_by_storage
 from course_lib.ruin.surplus import by_twisting, derivative_by_phantoms
 
 __all__ = [

@@ -6,10 +6,9 @@ import numpy as np
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Array, Seed
-from course_lib._laws import sampler
 from course_lib._reliability import require_feasible, watched_mean
 from course_lib.estimate import Estimate
-from course_lib.ruin.ladder import ladder_heights
+from course_lib.ruin.ladder import ladder
 from course_lib.ruin.model import RiskModel, checked, require_no_interest
 
 RARE = "Ruin is too rare for this method: use by_twisting, or by_conditioning for a heavy tail."
@@ -29,7 +28,7 @@ def ruined(
     model: RiskModel, u: float, n: int, rng: np.random.Generator
 ) -> Iterator[tuple[Array, Array]]:
     """In chunks: whether the ladder heights add up to more than u, and how many they are."""
-    draw = sampler(ladder_heights(model.claims))
+    draw = ladder(model.law).draw
     for counts, owner in _counts(model, n, rng):
         yield np.bincount(owner, draw(len(owner), rng), len(counts)) > u, counts
 
@@ -64,8 +63,8 @@ def by_conditioning(model: RiskModel, u: float, n: int, *, rng: Seed) -> Estimat
     """
     require_no_interest(model, "by_conditioning", "by_twisting or by_regeneration")
     u, n, rng = checked(model, u, n, rng)
-    ladder, load = ladder_heights(model.claims), model.load
-    one_jump = float(ladder.sf(u))
+    height, load = ladder(model.law), model.load
+    one_jump = float(height.sf(u))
     # A height drawn with the tail probability U**power exceeds u about one time in three.
     power = max(1, -np.log(max(one_jump, 1e-12)))
 
@@ -76,10 +75,10 @@ def by_conditioning(model: RiskModel, u: float, n: int, *, rng: Seed) -> Estimat
             tail = np.where(rng.random(len(owner)) < share, np.maximum(tail**power, 1e-300), tail)
             mixture = 1 - share + share * tail ** (1 / power - 1) / power
             weight = np.exp(-np.bincount(owner, np.log(mixture), size))
-            heights, largest = ladder.isf(tail), np.zeros(size)
+            heights, largest = height.isf(tail), np.zeros(size)
             np.maximum.at(largest, owner, heights)
             needed = np.maximum(largest, u - np.bincount(owner, heights, size))
-            yield load * (others + 1) * weight * (ladder.sf(needed) - one_jump)
+            yield load * (others + 1) * weight * (height.sf(needed) - one_jump)
 
     rest = watched_mean(chunks(), "If the claims have a light tail, use by_twisting.")
     return Estimate(load / (1 - load) * one_jump + rest.value, rest.std_error, n)

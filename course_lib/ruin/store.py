@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from course_lib._arguments import Array
-from course_lib._laws import sampler
 from course_lib.ruin.model import RiskModel
 
 LONGEST_CYCLE = 10**7  # claims
@@ -55,11 +54,10 @@ def _found(model: RiskModel, first: float, claims: Array, waits: Array) -> Array
 
 def path(model: RiskModel, size: int, rng: np.random.Generator) -> Iterator[Cycles]:
     """An endless path from an empty store, in pieces of about size claims."""
-    draw = sampler(model.claims)
     claims = waits = found = np.empty(0)  # of the cycle under way
     while True:
         more = max(size, len(claims))
-        new = draw(more, rng), rng.exponential(1 / model.rate, more)
+        new = model.law.draw(more, rng), rng.exponential(1 / model.rate, more)
         found = np.append(found, _found(model, found[-1] if len(found) else 0.0, *new))
         claims, waits = np.append(claims, new[0]), np.append(waits, new[1])
         ends = np.flatnonzero(found == 0) + 1

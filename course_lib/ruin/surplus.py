@@ -7,14 +7,15 @@ import numpy as np
 
 from course_lib import _arguments as arg
 from course_lib import twisting
-from course_lib._arguments import Array, Law, Seed
-from course_lib._laws import Sampler, sampler
+from course_lib._arguments import Array, Seed
+from course_lib._laws import CheckedLaw, Sampler
 from course_lib._reliability import require_feasible, watched_mean
 from course_lib.estimate import Estimate
 from course_lib.ruin.model import (
     RiskModel,
     adjustment_coefficient,
     checked,
+    has_loading,
     income,
     require_light_tail,
     require_no_interest,
@@ -28,18 +29,18 @@ def _twisted(model: RiskModel, u: float, n: int) -> tuple[float, Sampler, float,
     """Without interest: theta, the twisted claims and rate, and the claims on a typical path."""
     theta = adjustment_coefficient(model)
     require_no_underflow(theta, u)
-    claims = twisting.twist(model.claims, theta)
-    steps = expected_steps(claims, twisting.twist(income(model), -theta), u, n)
-    return theta, sampler(claims), model.rate + theta * model.premium, steps
+    claims = model.law.twisted(theta)
+    steps = expected_steps(claims, income(model).twisted(-theta), u, n)
+    return theta, claims.draw, model.rate + theta * model.premium, steps
 
 
 @lru_cache(maxsize=512)
-def _local_twist(claims: Law, rate: float, premium: float) -> tuple[float, Sampler, float]:
+def _local_twist(claims: CheckedLaw, rate: float, premium: float) -> tuple[float, Sampler, float]:
     """Theta, the twisted claims and the twisted rate for a constant premium."""
     local = RiskModel(claims, rate, premium)
     # Where the income is no more than the claims, ruin needs no help.
-    theta = adjustment_coefficient(local) if local.load < 1 - 1e-12 else 0.0
-    return theta, sampler(twisting.twist(claims, theta)), rate + theta * premium
+    theta = adjustment_coefficient(local) if has_loading(local) else 0.0
+    return theta, claims.twisted(theta).draw, rate + theta * premium
 
 
 def twisted_paths(
@@ -51,10 +52,10 @@ def twisted_paths(
     rung of a ladder so that few twisted laws are needed. The weights are exact for what is drawn.
     """
     c, delta, expected = model.premium, model.interest, model.load * model.premium
-    lowest = c - expected if model.load < 1 else 1e-3 * expected
+    lowest = c - expected if has_loading(model) else 1e-3 * expected
 
     if delta:
-        require_feasible(20 * n * (1 + u / model.claims.mean()), "lower n, or use ruin.exact")
+        require_feasible(20 * n * (1 + u / model.law.mean()), "lower n, or use ruin.exact")
     else:
         _twisted(model, u, n)
     for size in arg.chunk_sizes(n, 16):
@@ -68,7 +69,7 @@ def twisted_paths(
             for rung, chosen in enumerate(np.split(order, np.cumsum(counts)[:-1]), start=-1):
                 if len(chosen):
                     theta, draw, rate = _local_twist(
-                        model.claims,
+                        model.law,
                         model.rate,
                         expected + lowest * np.exp(rung * RUNG) * (rung >= 0),
                     )
@@ -101,7 +102,7 @@ def by_twisting(model: RiskModel, u: float, n: int, *, rng: Seed) -> Estimate:
     u, n, rng = checked(model, u, n, rng)
     require_light_tail(model, "ruin.by_regeneration" if model.interest else "ruin.by_conditioning")
     if not model.interest:
-        return twisting.level_crossing(model.claims, u, n, minus=income(model), rng=rng)
+        return twisting.level_crossing(model.law, u, n, minus=income(model), rng=rng)
     return watched_mean(
         (ratio for ratio, _, _ in twisted_paths(model, u, n, rng)), "Use a larger n."
     )

@@ -6,10 +6,10 @@ import numpy as np
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Array, Law, Seed
-from course_lib._laws import Sampler, sampler
+from course_lib._laws import CheckedLaw, Sampler
 from course_lib._reliability import require_feasible, watched_mean
 from course_lib.estimate import Estimate
-from course_lib.twisting.laws import log_mgf, lundberg_root, step_laws, twist
+from course_lib.twisting.mgf import lundberg_root, step_laws, twisted
 
 
 def first_passages(
@@ -47,7 +47,7 @@ def require_no_underflow(root: float, level: float) -> None:
         )
 
 
-def expected_steps(up: Law, down: Law, level: float, n: int) -> float:
+def expected_steps(up: CheckedLaw, down: CheckedLaw, level: float, n: int) -> float:
     """Roughly how many steps a rising walk takes to pass the level; refuses a hopeless request."""
     drift, variance = up.mean() - down.mean(), up.var() + down.var()
     if not drift > 0:
@@ -86,15 +86,16 @@ def level_crossing(
     up, down = step_laws(step, minus)
     root = lundberg_root(up, minus=down)
     require_no_underflow(root, level)
-    log_m = 0.0 if theta is None else log_mgf(up, theta) + log_mgf(down, -theta)
-    tilt = root if theta is None else theta
-    up, down = twist(up, tilt), twist(down, -tilt)
+    tilt = root if theta is None else arg.number("theta", theta)
+    log_m = 0.0 if theta is None else up.log_mgf(tilt) + down.log_mgf(-tilt)
+    up, down = twisted(up, tilt), twisted(down, -tilt)
     expected_steps(up, down, level, n)
+    # In floats 0.1 + 0.2 exceeds 0.3, but a walk that only reaches the level has not passed it.
+    level += 1e-11 * (level + up.spread())
 
     def chunks() -> Iterator[Array]:
-        draw_up, draw_down = sampler(up), sampler(down)
         for size in arg.chunk_sizes(n, 16):
-            end, steps = first_passages(draw_up, draw_down, level, size, rng)
+            end, steps = first_passages(up.draw, down.draw, level, size, rng)
             yield np.exp(steps * log_m - tilt * end)
 
     return watched_mean(chunks(), "Use Lundberg's root for theta, and a larger n.")

@@ -64,11 +64,13 @@ def _long_run(
         yield sums[0], sums[1]
 
     estimate = ratio_of_means(by_cycle() if batches is None else by_batch(batches))
-    if not model.interest and not np.isfinite(model.claims.var()):
+    if not model.interest and model.law.tail_index() <= 2:
         instead = "derivative_by_score" if reward is _phantoms else "by_conditioning"
         warn(
-            "the claims have infinite variance, and so have the cycles of the store: the estimate "
-            f"converges, but its interval is too narrow. Use {instead}"
+            "the claims have infinite variance, and so have the cycles of the store. The estimate "
+            "converges, but its interval may cover less often than it says: slightly at a tail "
+            f"index of 2, and more so the lower it is. Here it is {model.law.tail_index():.3g}. "
+            f"Use {instead}"
         )
     else:
         watch.is_sound("Too few cycles matter: use a larger n, or twisting if ruin is rare.")
