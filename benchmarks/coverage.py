@@ -1,5 +1,6 @@
 """How often each estimator's 95% interval holds the exact value, at the chapters' sizes."""
 
+import math
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -17,11 +18,21 @@ NETWORK, MM1 = example_network(), Queue(stats.expon(), stats.expon(scale=1 / 2))
 EXPONENTIAL, INTEREST = (ruin.RiskModel(stats.expon(), 1, 1.5, delta) for delta in (0, 0.05))
 WEIBULL = ruin.RiskModel(stats.weibull_min(2, scale=np.sqrt(2)), 1, 1.5)
 PARETO = ruin.RiskModel(stats.lomax(2), 1, 1.5)
+STAGE = stats.make_distribution(stats.expon)()
+MIXTURE = ruin.RiskModel(stats.Mixture([STAGE / 3, STAGE / 7]), 3, 1)
+DISCRETE = ruin.RiskModel(stats.poisson(3, loc=0.1), 2, 7.75)
+OBSERVED = ruin.RiskModel(np.random.default_rng(1).lognormal(size=500), 1, 2.5)
+# The integral of Genz's corner peak in six dimensions, by differences of 1 / (1 + x).
+CORNER = sum((-1) ** k * math.comb(6, k) / (1 + k) for k in range(7)) / math.factorial(6)
 WALK = markov.gamblers_ruin(1 / 3, 10)
 
 
 def _late(u: Any) -> Any:
     return NETWORK.conditional_tail(u, 90, [4, 5, 6, 8, 9])
+
+
+def _corner_peak(u: Any) -> Any:
+    return (1 + u.sum(axis=1)) ** -7
 
 
 def _controlled(n: int, rng: int) -> Estimate:
@@ -134,16 +145,44 @@ CASES: dict[str, tuple[Callable[..., Any], int, float]] = {
         300_000,
         0.451118,
     ),
+    "twisting, a mixture": (
+        partial(ruin.by_twisting, MIXTURE, 5),
+        5000,
+        (24 * np.exp(-5) + np.exp(-30)) / 35,
+    ),
+    "twisting, a discrete law": (partial(ruin.by_twisting, DISCRETE, 22.63), 5000, 0.08171),
+    "geometric sum, a sample": (
+        partial(ruin.by_convolution, OBSERVED, 10),
+        100_000,
+        ruin.exact(OBSERVED, 10),
+    ),
+    "lattice, a skewed integrand": (  # n counts the replications, each of 512 points
+        lambda n, rng: qmc.integrate(_corner_peak, 6, 512, replications=n, rng=rng),
+        800,
+        CORNER,
+    ),
 }
-# Infinite variance: theory says that this one must fall short, and the library warns of it.
-VOID: dict[str, tuple[Callable[..., Any], int, float]] = {
-    "cycles, Pareto claims": (partial(ruin.by_regeneration, PARETO, 6), 300_000, 0.282933),
+# Theory promises nothing for these, and the library warns of it.
+LOWER_INDEX = ruin.RiskModel(stats.lomax(1.5, scale=0.5), 1, 1.5)
+WARNED: dict[str, tuple[Callable[..., Any], int, float]] = {
+    "cycles, Pareto index 2": (partial(ruin.by_regeneration, PARETO, 6), 300_000, 0.282933),
+    "cycles, Pareto index 1.5": (
+        partial(ruin.by_regeneration, LOWER_INDEX, 6),
+        30_000,
+        ruin.exact(LOWER_INDEX, 6),
+    ),
+    "lattice, 16 skewed shifts": (partial(qmc.integrate, _corner_peak, 6), 512, CORNER),
+    "Sobol', 16 skewed scrambles": (
+        partial(qmc.integrate, _corner_peak, 6, points="sobol"),
+        512,
+        CORNER,
+    ),
 }
 
 
 def covers(name: str, seed: int, shrink: int = 1) -> tuple[bool, bool]:
     """Whether one interval holds the exact value, and whether it came with a warning."""
-    estimator, n, exact = (CASES | VOID)[name]
+    estimator, n, exact = (CASES | WARNED)[name]
     with warnings.catch_warnings(action="always", record=True) as caught:
         result = estimator(n // shrink, rng=seed)
     low, high = result.interval() if isinstance(result, Estimate) else result
@@ -152,7 +191,7 @@ def covers(name: str, seed: int, shrink: int = 1) -> tuple[bool, bool]:
 
 def main() -> None:
     with ProcessPoolExecutor() as pool:
-        for name, (_, n, _) in (CASES | VOID).items():
+        for name, (_, n, _) in (CASES | WARNED).items():
             held, warned = np.mean(
                 list(pool.map(partial(covers, name), range(SEEDS), chunksize=50)), axis=0
             )

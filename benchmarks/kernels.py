@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ import qmcpy
 from mrg32k3a.rust import MRG32k3a as PeerMRG32k3a
 from mrg32k3a_core import Mrg32k3a as RustCore
 from scipy import stats
+from scipy.stats import sampling
 
 from benchmarks.timing import best
-from course_lib import qmc, ruin
+from course_lib import qmc, ruin, twisting
 from course_lib.generators import MRG32k3a
 
 
@@ -51,7 +53,61 @@ def _one_by_one(generator: Any, count: int) -> Any:
     return np.fromiter(iter(generator.random, None), float, count)
 
 
+def tabulated_draws(count: int = 4_000_000) -> None:
+    """The cost of a draw in exponential draws. It counts the set-up, from a law not seen before."""
+    rng = np.random.default_rng(1)
+    data, k = rng.lognormal(size=500), np.arange(200)
+
+    def polynomial(density: Callable[[float], float]) -> Any:
+        law = SimpleNamespace(pdf=density)
+        made = sampling.NumericalInversePolynomial(
+            law, center=1, domain=(0, np.inf), random_state=rng
+        )
+        return made.rvs(count)
+
+    def urn(values: Any, chances: Any) -> Any:
+        return values[sampling.DiscreteAliasUrn(chances, random_state=rng).rvs(count)]
+
+    # name: (our law, SciPy's draws from the same law)
+    laws: dict[str, tuple[Callable[[], Any], Callable[[], Any]]] = {
+        "twisted Weibull": (
+            lambda: twisting.twist(stats.weibull_min(2), 0.5),
+            partial(polynomial, lambda y: y * math.exp(0.5 * y - y * y)),
+        ),
+        "Weibull ladder heights": (
+            lambda: ruin.ladder_heights(stats.weibull_min(2)),
+            partial(polynomial, lambda y: math.exp(-y * y)),
+        ),
+        "Pareto ladder heights": (
+            lambda: ruin.ladder_heights(stats.lomax(2)),
+            partial(polynomial, lambda y: (1 + y) ** -2),
+        ),
+        "twisted Poisson": (
+            lambda: twisting.twist(stats.poisson(3), 0.5),
+            lambda: urn(1.0 * k, stats.poisson.pmf(k, 3) * np.exp(0.5 * k)),
+        ),
+        "500 claims, twisted": (
+            lambda: twisting.twist(data, 0.1),
+            lambda: urn(data, np.exp(0.1 * data)),
+        ),
+    }
+    for name, (law, theirs) in laws.items():
+        unit, ours, set_up, beside = best(
+            partial(rng.exponential, 1, count),
+            partial(lambda make: make().rvs(count, rng), law),
+            partial(lambda make: make().rvs(1000, rng), law),
+            theirs,
+            rounds=7,
+        )
+        print(
+            f"{name}: {ours / unit:.1f} exponential draws, with a set-up of {1000 * set_up:.0f} ms; "
+            f"SciPy: {beside / unit:.1f}",
+            flush=True,
+        )
+
+
 def main() -> None:
+    tabulated_draws()
     count, rng = 4_000_000, np.random.default_rng(1)
     ours = partial(MRG32k3a().random, count)
     _show("MRG32k3a", ours, "mrg32k3a with Rust", partial(_one_by_one, PeerMRG32k3a(), count))

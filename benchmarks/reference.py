@@ -15,8 +15,9 @@ SIZE = 1024  # lattice points up to the reserve
 class Reference:
     """Integrals against a frozen law. A discrete one is given before its shift."""
 
-    def __init__(self, law: Any, shift: float = 0) -> None:
+    def __init__(self, law: Any, shift: float = 0, kinks: tuple[float, ...] = ()) -> None:
         self.law, self.shift, self.is_discrete = law, shift, hasattr(law, "pmf")
+        self.kinks = kinks
         self.quantiles = law.ppf(LEVELS) + shift
         self.low, self.high = np.add(law.support(), shift)
         if self.is_discrete:
@@ -26,6 +27,7 @@ class Reference:
     def log_density(self, y: Array) -> Array:
         if self.is_discrete:
             return self.law.logpmf(np.rint(y - self.shift))
+        y = np.where(np.abs(y) < 1e-20, 1e-20, y)  # where some densities raise OverflowError
         return np.nan_to_num(self.law.logpdf(y), nan=-np.inf, posinf=-np.inf, neginf=-np.inf)
 
     def integral(
@@ -36,7 +38,7 @@ class Reference:
             inside = (self.values > low) & (self.values <= high)
             return np.exp(log_h(self.values) + self.log_chances)[inside].sum()
         low, high = max(low, self.low), min(high, self.high)
-        edges = np.unique(np.clip([low, high, 0, *self.quantiles], low, high))
+        edges = np.unique(np.clip([low, high, 0, *self.quantiles, *self.kinks], low, high))
         unit = np.ptp(self.quantiles[2:5])
 
         def integrand(x: Array) -> Array:
@@ -45,6 +47,9 @@ class Reference:
         pieces = integrate.tanhsinh(
             integrand, edges[:-1] / unit, edges[1:] / unit, rtol=1e-9, minlevel=3, maxlevel=8
         )
+        for i in np.flatnonzero(~(pieces.error < 1e-8 * pieces.integral.sum())):  # a kink or a jump
+            ends = edges[i : i + 2] / unit
+            pieces.integral[i] = integrate.quad(integrand, *ends, epsabs=0, epsrel=1e-9)[0]
         return pieces.integral.sum()
 
     def limited_means(self, x: Array) -> Array:

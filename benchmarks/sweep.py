@@ -100,6 +100,7 @@ def _truncation_cases(law: Any, known: Reference) -> Iterator[Case]:
     _, lower, _, median, upper, _, top = known.quantiles
     tries = np.append(median + (top - median) * np.array([30, 8, 2, 1]), lower)
     far = tries[(tries < known.high) & (known.log_density(tries) > -200)][0]
+    far += known.is_discrete / 2
 
     def is_quantile(low: float, high: float, x: float) -> bool:
         """Of order 0.4, to six digits. On an atom, the probability is to jump across 0.4."""
@@ -148,10 +149,12 @@ def cases(name: str, shapes: tuple[Any, ...], moved: int) -> Iterator[Case]:
         yield Case("log_mgf", partial(twisting.log_mgf, law, 1), "integrates to more than 1")
         return
     else:
-        if moved:  # so that a law that starts below 0 can be one of claims too
-            start = np.nan_to_num(min(law.support()[0], 0), neginf=0)
-            law = family(*shapes, loc=3.1 - 40 * start, scale=40)
-        known = Reference(law)
+        # Moved so that a law that starts below 0 can be one of claims too.
+        start = np.nan_to_num(min(law.support()[0], 0), neginf=0)
+        loc, scale = (3.1 - 40 * start, 40) if moved else (0, 1)
+        law = family(*shapes, loc=loc, scale=scale)
+        kinks = {"triang": shapes, "trapezoid": shapes, "pearson3": (1,)}.get(name, ())
+        known = Reference(law, kinks=tuple(loc + scale * x for x in kinks))
     yield from _twist_cases(law, known, 1, bool(names & HEAVY_RIGHT))
     yield from _twist_cases(law, known, -1, bool(names & HEAVY_LEFT))
     yield from _truncation_cases(law, known)

@@ -8,7 +8,7 @@ from scipy import stats
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Law
-from course_lib._laws.law import CheckedLaw, OutOfReach, Sampler, observed
+from course_lib._laws.law import CheckedLaw, Observed, OutOfReach, Sampler
 from course_lib._laws.reading import read
 from course_lib._laws.textbook import FAMILIES
 
@@ -49,4 +49,4 @@ def as_law(name: str, value: Law) -> CheckedLaw:
             f"stats.expon(scale=2), a random variable such as stats.Normal(), observed values or "
             f"a constant, not {value!r}"
         )
-    return observed(arg.samples(name, np.atleast_1d(arg.finite(name, value)), fewest=1))
+    return Observed(arg.samples(name, np.atleast_1d(arg.finite(name, value)), fewest=1))

@@ -19,6 +19,8 @@ NODES = np.clip((1 - np.cos(np.linspace(0, np.pi, 12))) / 2, 1e-9, 1 - 1e-9)
 SERIES = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, 11)).T
 INTEGRAL = chebyshev.chebint(SERIES, lbnd=-1, scl=1 / 2, axis=1)
 DERIVATIVE = chebyshev.chebval(2 * NODES - 1, chebyshev.chebder(SERIES.T, scl=2))
+# From the terms of a series to the powers of 2 s - 1, which are quicker to sum.
+POWERS = np.array([np.pad(chebyshev.cheb2poly(row), (0, 13))[:13] for row in np.eye(13)])
 WEIGHTS = INTEGRAL.sum(axis=1)
 NARROW = 2e-13  # a width, relative to the place, below which rounding blurs a cell
 LOWEST = -1e13  # a log density below this has no decimals left
@@ -79,8 +81,11 @@ class Cells:
         first = self.log[i, :1]
         if self.log.shape[1] == 1:
             return first
-        series = SERIES.T @ (self.log[i] - first).T
-        return first + chebyshev.chebval(2 * s - 1, series[..., None], tensor=False)
+        values, x = np.zeros(s.shape[::-1]), 2 * s.T.copy() - 1
+        for coefficients in (POWERS[:-1, :-1].T @ ((self.log[i] - first) @ SERIES).T)[::-1]:
+            values *= x
+            values += coefficients
+        return first + values.T
 
     def log_density(self, y: Array) -> Array:
         """At each point of a 1-D array; on an atom, the logarithm of its mass."""
@@ -109,7 +114,8 @@ class Cells:
             np.array([left - self.left[i], right - left])[..., None] / self.width[i, None]
         )
         log = self._interpolated(i, start + share * NODES) + np.log(share)
-        return joined(self[whole], Cells(left, right, log))
+        parts = Cells(left, right, log)
+        return joined(self[whole], parts) if whole.any() else parts
 
     def within(self, low: float, high: float) -> "Cells":
         """The part above low and up to high."""
@@ -122,28 +128,33 @@ class Cells:
 
         Those that are exp(depth) times lighter than the heaviest are left out.
         """
-        cells = self
-        while True:
+        done, cells, heaviest = [], self, -np.inf
+        while len(cells):
             top = cells.log.max(axis=1)
-            kept = top > top.max() - depth
-            cells, log = cells[kept], cells.log[kept] - top[kept, None]
-            if log.shape[1] == 1 or not cells.width.any():
-                return Cells(cells.left, cells.right, cells.log[:, :1])
-            error = roughness(np.exp(log)) / (1e-8 + 1e-14 * np.abs(top[kept]))
-            steps = np.where(top[kept] > top.max() - 10, step / 3, step)  # finer in the bulk
+            heaviest = max(top.max(), *(part.log.max(initial=-np.inf) for part in done), -np.inf)
+            cells, top = cells[top > heaviest - depth], top[top > heaviest - depth]
+            if cells.log.shape[1] == 1 or not cells.width.any():
+                done.append(Cells(cells.left, cells.right, cells.log[:, :1]))
+                break
+            log = cells.log - top[:, None]
+            error = roughness(np.exp(log)) / (1e-8 + 1e-14 * np.abs(top))
+            steps = np.where(top > heaviest - 10, step / 3, step)  # finer in the bulk
             pieces = np.maximum(-log.min(axis=1) / steps, error**0.1)
-            pieces = np.where(pieces > 1, np.minimum(np.ceil(1.2 * pieces), 64), 1).astype(int)
-            owner = np.repeat(np.arange(len(cells)), pieces - 1)
-            rank = np.arange(1, len(owner) + 1) - np.searchsorted(owner, owner)
-            finer = cells.cut(cells.left[owner] + cells.width[owner] * rank / pieces[owner])
-            if finer is cells:  # all is well, but for any cell with no float inside it
-                return cells.flattened(pieces > 1)
+            done.append(cells[pieces <= 1])
+            cells, pieces = cells[pieces > 1], np.minimum(1.1 * pieces[pieces > 1] + 1, 100)
+            finer = cells._divided(pieces.astype(int))
+            if len(finer) == len(cells):  # there is no float inside any of them
+                done.append(Cells(cells.left, cells.right, cells.log_mass[:, None]))
+                break
             cells = finer
+        cells = joined(*done)
+        return cells[cells.log[:, 0] > heaviest - depth - 10]
 
-    def flattened(self, which: Array) -> "Cells":
-        """The same masses, spread evenly over some of the cells."""
-        log = np.where(which[:, None], self.log_mass[:, None], self.log)
-        return Cells(self.left, self.right, log)
+    def _divided(self, pieces: Array) -> "Cells":
+        """Each cell cut into so many equal pieces."""
+        owner = np.repeat(np.arange(len(self)), pieces - 1)
+        rank = np.arange(1, len(owner) + 1) - np.searchsorted(owner, owner)
+        return self.cut(self.left[owner] + self.width[owner] * rank / pieces[owner])
 
 
 def atoms(values: Array, log_mass: Array) -> Cells:
@@ -180,15 +191,21 @@ def _children(parents: Cells, anchors: Array, halvings: int) -> tuple[Array, Arr
     return np.concatenate(left), np.concatenate(right), np.concatenate(owner)
 
 
-def fitted(log_density: Callable[[Array], Array], edges: Array) -> Cells:
+def fitted(
+    log_density: Callable[[Array], Array],
+    edges: Array,
+    bulk: tuple[float, float] = (-np.inf, np.inf),
+) -> Cells:
     """Split the cells between these edges until polynomials fit. It is called a row a cell.
 
-    Where the density is 0, or is tiny and no more than noise, there is no cell.
+    Where the density is 0, or is tiny and no more than noise, there is no cell. Outside the
+    bulk, such a gap shows where the density can no longer be computed, and the cells end there.
     """
     left, right, owner = edges[:-1], edges[1:], np.arange(len(edges) - 1)
     anchors = np.array([edges[0], edges[-1], 0])  # where a density is apt to be singular
-    smallest, budget = 1e-60 * np.diff(edges).min(), 30_000 + 4 * len(edges)
+    smallest, budget = max(1e-60 * np.diff(edges).min(), 1e-290), 30_000 + 4 * len(edges)
     before, done, halvings = np.full(len(left), np.inf), [], 1
+    first, last = -np.inf, np.inf
     while len(left):
         width = right - left
         log = log_density(left[:, None] + width[:, None] * NODES)
@@ -196,18 +213,35 @@ def fitted(log_density: Callable[[Array], Array], edges: Array) -> Cells:
         whole, top = known.all(axis=1), np.where(known, log, -np.inf).max(axis=1)
         cells = Cells(left, right, np.where(known, log, LOWEST) + np.log(width)[:, None])
         error, mass = np.where(whole, roughness(cells.log), 1e9), np.exp(cells.log_mass)
+        # Where it gives out, there is no need to find the very place.
         underflows = (top < LOWEST / 10) | (top < -600) & (top > -800)
-        rough = (error > 1e-7 + 1e-10 * np.abs(top)) & (whole | ~underflows)
+        fizzles = (mass < 1e-14) & (width < np.maximum(-left, right) / 20)
+        rough = (error > 1e-7 + 1e-10 * np.abs(top)) & (whole | ~underflows & ~fizzles)
         # Splitting confines a jump to one child. Noise stays in them all, and does not shrink.
         stalled = (np.bincount(owner, rough & (error > before / 50))[owner] >= 3) & rough
         noise = stalled & ((error < 1e-5) | (np.minimum(error, 1) * mass < 1e-11))
+        # A small jump where there is next to no mass is SciPy changing its method.
+        seam = (before / 4 < error) & (error < 0.1) & (error * mass < 1e-12)
+        noise |= rough & seam & (width < np.maximum(-left, right) / 300)
         narrow = width <= np.maximum(NARROW * np.maximum(-left, right), smallest)
         split = rough & ~noise & ~narrow
-        garbage = noise & (error > 1e-4) & (mass < 1e-8)
-        done.append(cells.flattened(rough & (error > 1e-4))[whole & ~split & ~garbage])
-        budget, halvings = budget - len(left), min(2 * halvings, 64)
+        garbage = stalled & noise & (error > 1e-4) & (mass < 1e-8)
+        # A cell that nothing fits gets the height of its middle. At a pole that is too little, and
+        # the rest can be added from the distribution function.
+        flat = (rough & (error > 0.1))[:, None]
+        done.append(
+            Cells(left, right, np.where(flat, cells.log[:, 5:6], cells.log))[
+                whole & ~split & ~garbage
+            ]
+        )
+        gap = ~split & ~narrow & (garbage | ~whole)
+        first = right[gap & (right <= bulk[0])].max(initial=first)
+        last = left[gap & (left >= bulk[1])].min(initial=last)
+        split &= (left >= first) & (right <= last)
+        budget, halvings = budget - len(left), min(4 * halvings, 128)
         if budget < 0:
             raise ValueError(f"its density is too irregular to integrate, near {left[0]:.4g}")
         left, right, owner = _children(cells[split], anchors, halvings)
         before = error[split][owner]
-    return joined(*done)
+    cells = joined(*done)
+    return cells[(cells.left >= first) & (cells.right <= last)]

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from course_lib._arguments import Array
-from course_lib._laws.cells import INTEGRAL, NODES, Cells
+from course_lib._laws.cells import INTEGRAL, NODES, POWERS, Cells
 
-_TO_POWERS = np.array([np.pad(chebyshev.cheb2poly(row), (0, 13))[:13] for row in np.eye(13)])
 _AT_NODES = chebyshev.chebval(2 * NODES - 1, INTEGRAL.T)
 _TIE = 1e-13  # probabilities this close are equal but for rounding
 
@@ -27,7 +26,7 @@ class Inversion:
 
     @cached_property
     def _integrals(self) -> Array:
-        return _TO_POWERS.T @ (self._shape @ INTEGRAL).T
+        return POWERS.T @ (self._shape @ INTEGRAL).T
 
     @cached_property
     def _inverses(self) -> tuple[Array, Array]:

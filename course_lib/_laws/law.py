@@ -63,8 +63,12 @@ class CheckedLaw:
 
     @cached_property
     def _measure(self) -> Cells:
-        beyond = remainders(*self.tails)
-        return joined(self.cells, beyond) if len(beyond) else self.cells
+        return joined(self.cells, remainders(*self.tails))
+
+    @cached_property
+    def _for_twisting(self) -> Cells:
+        """With the bulk cut finely enough for most theta, so that each need not do it again."""
+        return self._measure.cut(self._measure.sharpened(depth=70, step=4).left)
 
     @cached_property
     def log_total(self) -> float:
@@ -141,7 +145,7 @@ class CheckedLaw:
         y = np.asarray(y, dtype=float)
         if self.grid is None:
             return y
-        return np.floor(y - self.grid + 1e-15 * np.abs(np.nan_to_num(y))) + self.grid + 0.5
+        return np.floor(y - self.grid + np.minimum(1e-15 * np.abs(y), 0.01)) + self.grid + 0.5
 
     def cdf(self, y: ArrayLike) -> Array:
         return self.inversion.cdf(self._stepped(y))
@@ -169,9 +173,7 @@ class CheckedLaw:
 
     def draw(self, size: Any, rng: np.random.Generator) -> Array:
         q = rng.random(size)
-        # A few draws do not repay the guide's set-up.
-        y = self._guide(q.ravel()).reshape(q.shape) if q.size > 500 else self.inversion.isf(q)
-        return self.rounded(y)
+        return self.rounded(self._guide(q.ravel()).reshape(q.shape))
 
     def rvs(self, size: Any = None, random_state: Seed | None = None) -> Array:
         rng = np.random.default_rng() if random_state is None else arg.generator(random_state)
@@ -205,7 +207,7 @@ class CheckedLaw:
         far = self.tails[theta > 0]
         if abs(theta) > far.rate * (1 + 1e-9):
             return np.inf
-        log = self._measure.times(theta * self._measure.points).log_integral()
+        log = self._for_twisting.times(theta * self._for_twisting.points).log_integral()
         slack = max(1 - abs(theta) / far.rate, 1e-300)
         if far.log_beyond + theta * far.reach - np.log(slack) > log + np.log(1e-7):
             if slack < 1e-9:
@@ -221,8 +223,7 @@ class CheckedLaw:
 
     def between(self, low: float, high: float) -> "CheckedLaw":
         """The law given low < Y <= high."""
-        ends = max(low, self.ends[0]), min(high, self.ends[1])
-        left, right = self.tails
+        part, (left, right) = f"from {low:.6g} to {high:.6g}", self.tails
         if self.grid is None:
             cells = self._measure.within(low, high)
             nearest = np.nextafter(low, high) if low > right.reach else high
@@ -239,13 +240,12 @@ class CheckedLaw:
         for far, is_wanted in (left, low < left.reach), (right, high > right.reach):
             if is_wanted and far.log_beyond > found + np.log(1e-12):
                 if far.log_beyond > LOWEST / 100:
-                    raise _out_of_reach(f"the part from {low:.4g} to {high:.4g}", far)
+                    raise _out_of_reach(f"the part {part}", far)
                 # So far out in a light tail, all the mass is at the nearer end, to ten digits.
-                return observed(np.array([nearest if np.isfinite(nearest) else far.reach]))
+                return Observed(np.array([nearest if np.isfinite(nearest) else far.reach]))
         if not len(cells):
             raise ValueError(
-                f"low and high must enclose some probability, but from {ends[0]:g} to {ends[1]:g} "
-                "the law has none, or its density is too small for SciPy"
+                f"low and high must enclose some probability, but the law has none {part}, as far as SciPy can compute"
             )
         return CheckedLaw(cells, (cells.left[0], cells.right[-1]), self.grid)
 
@@ -254,7 +254,8 @@ class CheckedLaw:
         """The law with density sf(y) / mean from 0 on, for a law that is never negative."""
         last = min(self.tails[1].reach, float(self.inversion.isf(np.array(1e-290))))
         edges = np.unique(np.concatenate([[0, last], self.cells.left, self.cells.right]))
-        edges = edges[edges <= last]
+        first = float(self.inversion.ppf(np.array(1e-16)))  # up to here, the tail rounds to 1
+        edges = edges[(edges == 0) | (edges >= first) & (edges <= last)]
         if not self.cells.width.any():
             log = np.log(self.sf(edges[:-1])) + np.log(np.diff(edges))
             return CheckedLaw(Cells(edges[:-1], edges[1:], log[:, None]), (0.0, self.ends[1]))
@@ -266,9 +267,16 @@ class CheckedLaw:
         return f"<law from {self.ends[0]:.6g} to {self.ends[1]:.6g}, with mean {self.mean():.6g}>"
 
 
-def observed(values: Array) -> CheckedLaw:
+class Observed(CheckedLaw):
     """The law that gives each of the values the same chance."""
-    distinct, counts = np.unique(values, return_counts=True)
-    law = CheckedLaw(atoms(distinct, np.log(counts)), (float(distinct[0]), float(distinct[-1])))
-    law.formula_mean = float(values.mean())
-    return law
+
+    def __init__(self, values: Array) -> None:
+        distinct, counts = np.unique(values, return_counts=True)
+        super().__init__(atoms(distinct, np.log(counts)), (float(distinct[0]), float(distinct[-1])))
+        self.formula_mean, self._falling = (
+            float(values.mean()),
+            np.repeat(distinct[::-1], counts[::-1]),
+        )
+
+    def draw(self, size: Any, rng: np.random.Generator) -> Array:
+        return self._falling.take((rng.random(size) * len(self._falling)).astype(np.intp))

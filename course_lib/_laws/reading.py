@@ -79,15 +79,6 @@ def _outwards(log_density: Function | None, start: float, step: float, end: floa
     return edges
 
 
-def _unbroken(cells: Cells, side: int, start: float, spacing: float = 0) -> Cells:
-    """Leave out what lies past the first gap beyond start, which SciPy's rounding made."""
-    after, before = cells.right[:-1], cells.left[1:]
-    gap = before - after > spacing + 100 * NARROW * np.maximum(np.abs(after), abs(start))
-    if side > 0:
-        return cells[cells.right <= after[gap & (after >= start)].min(initial=np.inf)]
-    return cells[cells.left >= before[gap & (before <= start)].max(initial=-np.inf)]
-
-
 def _closed(cells: Cells, ends: tuple[float, float], grid: float | None = None) -> CheckedLaw:
     """The law, with a support that ends wherever the density plainly does."""
     if not len(cells):
@@ -104,10 +95,13 @@ def _closed(cells: Cells, ends: tuple[float, float], grid: float | None = None) 
     return CheckedLaw(cells, (found[0], found[1]), grid)
 
 
-def _from_density(law: Law, marks: Array, ends: tuple[float, float]) -> CheckedLaw:
+def from_density(law: Law, marks: Array, ends: tuple[float, float]) -> CheckedLaw:
+    """The cells of its density, unchecked. The marks say where its bulk is."""
     has_density = _has_formula(law, "_pdf") or _has_formula(law, "_logpdf")
     log_density = law.logpdf if has_density else partial(_differentiated, law)
-    marks = np.unique(marks[(marks > ends[0]) & (marks < ends[1])])
+    marks = marks[np.isfinite(marks)]
+    clear = np.abs(marks[:, None] - ends).min(axis=1) > 1e-200 + 100 * NARROW * np.abs(marks)
+    marks = np.unique(marks[clear & (marks > ends[0]) & (marks < ends[1])])
     if not len(marks):
         marks = np.array([np.clip(0, *ends)])
     steps = np.diff(marks)[[0, -1]] if len(marks) > 1 else np.zeros(2)
@@ -116,10 +110,8 @@ def _from_density(law: Law, marks: Array, ends: tuple[float, float]) -> CheckedL
     outer = [_outwards(log_density if has_density else None, *side) for side in sides]
     edges = np.unique(np.concatenate([marks, *outer]))
     edges = np.union1d(edges, np.clip(0, edges[0], edges[-1]))
-    cells = fitted(partial(quietly, log_density), edges)
-    for side, end in zip((-1, 1), ends, strict=True):
-        cells = _unbroken(cells, side, marks[-(side > 0)]) if np.isinf(end) else cells
-    return _closed(cells, ends)
+    low, high = np.where(np.isinf(ends), marks[[0, -1]], ends)
+    return _closed(fitted(partial(quietly, log_density), edges, (low, high)), ends)
 
 
 def _missing(law: Law, found: CheckedLaw, ends: tuple[float, float]) -> tuple[Array, Array, Array]:
@@ -176,18 +168,19 @@ def _mass(law: CheckedLaw) -> float:
 def _continuous(law: Law) -> CheckedLaw:
     ends, quantiles = (float(law.support()[0]), float(law.support()[1])), _quantiles(law)
     marks = np.append(quantiles, _landmarks(law))
-    found = _from_density(law, marks, ends)
+    if quietly(law.cdf, quantiles[-1] + 10 * np.ptp(quantiles)) > 1.5:
+        raise ValueError("its density integrates to more than 1, like that of a law on a circle")
     for _ in range(2):
+        found = from_density(law, marks, ends)
         if _mass(found) > 1 - 1e-11 or not _has_formula(law, "_cdf"):
             break
         left, right, mass = _missing(law, found, ends)
         if 0 < len(mass) <= 2000:
-            whole = _completed(CheckedLaw(found.cells, found.ends), left, right, mass)
+            whole = _completed(found, left, right, mass)
             found = whole if abs(_mass(whole) - 1) < abs(_mass(found) - 1) else found
-        if _mass(found) > 1 - 1e-7:
+        if _mass(found) > 1 - 1e-6:
             break
         marks = np.append(marks, left[:: len(left) // 50 + 1])  # a bump that the nodes missed?
-        found = _from_density(law, marks, ends)
     _require_mass(found, "density integrates")
     blur = 1e-9 * np.abs(quantiles) + 1e-12 * np.ptp(quantiles)
     low, high = found.cdf(quantiles - blur - 1e-300), found.cdf(quantiles + blur)
@@ -226,8 +219,7 @@ def _discrete(law: Law) -> CheckedLaw:
     for side, start, end in (-1, first, low), (1, last, high):
         if start != end and np.isfinite(log[-(side > 0)]):
             edges = _outwards(density, start + side / 2, side * 1024.0, end + side / 2)
-            far = fitted(partial(quietly, density), np.sort(edges))
-            cells = _unbroken(joined(cells, far), side, start, 1)
+            cells = joined(cells, fitted(partial(quietly, density), np.sort(edges), (start, start)))
     cells = Cells(cells.left + shift, cells.right + shift, cells.log)
     found = _closed(cells, (low + shift, high + shift), shift if high - low > 2**17 else None)
     _require_mass(found, "probabilities sum")

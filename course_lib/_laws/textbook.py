@@ -10,7 +10,7 @@ from scipy import stats
 from course_lib._arguments import Array, Law
 from course_lib._laws.cells import Cells
 from course_lib._laws.law import CheckedLaw
-from course_lib._laws.reading import read
+from course_lib._laws.reading import LEVELS, from_density
 
 
 class Textbook(CheckedLaw):
@@ -26,7 +26,7 @@ class Textbook(CheckedLaw):
 
     @cached_property
     def cells(self) -> Cells:  # type: ignore[override]
-        return read(self.source).cells
+        return from_density(self.source, self.ppf(LEVELS), self.ends).cells
 
     @cached_property
     def _moments(self) -> tuple[float, float]:

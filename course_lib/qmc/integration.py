@@ -9,9 +9,10 @@ from scipy.stats.qmc import Sobol
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Array, Integrand, Seed
-from course_lib._reliability import require_feasible
+from course_lib._reliability import require_feasible, warn
 from course_lib.estimate import Estimate
 from course_lib.qmc.lattice import EDGE, checked_vector, lattice_points, randomised
+from course_lib.qmc.skewness import Peak
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,6 +24,22 @@ class QMCEstimate(Estimate):
     @property
     def evaluations(self) -> int:
         return self.n * self.points
+
+
+def _warn_if_doubtful(means: Array, n: int, peak: Peak, trough: Peak) -> None:
+    if np.ptp(means) <= 1e-14 * np.abs(means).max():
+        warn(
+            f"all {len(means):,} replications are equal, which proves nothing about the error: the "
+            f"points may integrate f exactly, or miss a feature that is smaller than 1 / {n:,}"
+        )
+        return
+    skewness = max(peak.skewness(means), trough.skewness(means))
+    if skewness**2 > 0.6 * len(means):
+        warn(
+            "the replications are skewed, as each hinges on its one point nearest to a peak of f, so "
+            f"the interval may cover less often than it says. Use {100 * int(skewness**2 / 20 + 1)} "
+            "replications or more, or flatten the peak by importance sampling"
+        )
 
 
 def integrate(
@@ -39,7 +56,8 @@ def integrate(
     """Estimate the integral of f over the unit cube from randomisations of n even points.
 
     The error bar comes from the replications alone. f maps an array of shape (k, dim) to one of
-    shape (k,), and never receives a 0 or a 1.
+    shape (k,), and never receives a 0 or a 1. It warns if the replications are all equal, or
+    too skewed for their number.
 
     Parameters
     ----------
@@ -75,8 +93,12 @@ def integrate(
 
     if points not in ("lattice", "sobol"):
         raise ValueError(f'points must be "lattice" or "sobol", not {points!r}')
-    means = np.zeros(replications)
+    means, peak, trough = np.zeros(replications), Peak(replications, n), Peak(replications, n)
     for r, u in lattice_blocks() if points == "lattice" else sobol_blocks():
-        means[r] += arg.evaluate(f, u).sum() / n
+        values = arg.evaluate(f, u)
+        means[r] += values.sum() / n
+        peak.add(r, values)
+        trough.add(r, -values)
+    _warn_if_doubtful(means, n, peak, trough)
     result = Estimate.from_samples(means)
     return QMCEstimate(result.value, result.std_error, replications, n)

@@ -22,7 +22,11 @@ def log_mgf(law: Law, theta: float) -> float:
 
 def twisted(law: CheckedLaw, theta: float) -> CheckedLaw:
     if law.log_mgf(theta) == np.inf:
-        why = "the law has a heavy tail" if law.is_heavy(np.sign(theta)) else "it is too large"
+        why = (
+            "the law has a heavy tail"
+            if law.is_heavy(1 if theta > 0 else -1)
+            else "it is too large"
+        )
         raise ValueError(f"theta must leave E[exp(theta Y)] finite, and {theta:g} does not: {why}")
     return law.twisted(theta)
 
