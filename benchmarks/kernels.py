@@ -100,7 +100,7 @@ def tabulated_draws(count: int = 4_000_000) -> None:
             rounds=7,
         )
         print(
-            f"{name}: {ours / unit:.1f} exponential draws, with a set-up of {1000 * set_up:.0f} ms; "
+            f"{name}: {ours / unit:.1f} exponential draws, set-up {1000 * set_up:.0f} ms; "
             f"SciPy: {beside / unit:.1f}",
             flush=True,
         )

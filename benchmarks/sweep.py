@@ -34,7 +34,6 @@ HEAVY_RIGHT |= {"betanbinom", "betaprime", "burr", "burr12", "f", "fisk", "genex
 HEAVY_RIGHT |= {"gibrat", "halfgennorm", "invgamma", "invweibull", "loglaplace", "lognorm"}
 HEAVY_RIGHT |= {"mielke", "ncf", "pareto", "powerlognorm", "rel_breitwigner", "studentized_range"}
 HEAVY_RIGHT |= {"yulesimon", "zipf", "gengamma(4.4, -3.1)"}
-ON_A_CIRCLE = {"vonmises"}  # its density repeats for ever, so it is no law on the line
 
 LOAD, N = 0.7, 20_000
 # name: (the estimator, whether it is of the derivative, whether it needs a light tail)
@@ -145,16 +144,16 @@ def cases(name: str, shapes: tuple[Any, ...], moved: int) -> Iterator[Case]:
     names = {name, f"{name}({', '.join(f'{x:.1f}' for x in np.ravel(shapes))})"}
     if hasattr(law, "pmf"):
         known, law = Reference(law, 0.1 * moved), family(*shapes, loc=0.1 * moved)
-    elif name in ON_A_CIRCLE:
-        yield Case("log_mgf", partial(twisting.log_mgf, law, 1), "integrates to more than 1")
-        return
     else:
         # Moved so that a law that starts below 0 can be one of claims too.
-        start = np.nan_to_num(min(law.support()[0], 0), neginf=0)
+        on_line = stats.vonmises_line if name == "vonmises" else family  # one turn of the circle
+        start = np.nan_to_num(min(on_line.support(*shapes)[0], 0), neginf=0)
         loc, scale = (3.1 - 40 * start, 40) if moved else (0, 1)
         law = family(*shapes, loc=loc, scale=scale)
         kinks = {"triang": shapes, "trapezoid": shapes, "pearson3": (1,)}.get(name, ())
-        known = Reference(law, kinks=tuple(loc + scale * x for x in kinks))
+        known = Reference(
+            on_line(*shapes, loc=loc, scale=scale), kinks=tuple(loc + scale * x for x in kinks)
+        )
     yield from _twist_cases(law, known, 1, bool(names & HEAVY_RIGHT))
     yield from _twist_cases(law, known, -1, bool(names & HEAVY_LEFT))
     yield from _truncation_cases(law, known)

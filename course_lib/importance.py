@@ -25,7 +25,7 @@ class WeightedEstimate(Estimate):
 def _require_cover(
     h: Integrand, target: Joint, proposal: Joint, result: Estimate, self_normalised: bool
 ) -> None:
-    """Refuse a proposal that never goes where a part of the mean lies, unless that is negligible."""
+    """Refuse a proposal that never goes where more than a negligible part of the mean lies."""
     negligible = max(result.std_error / 10, 1e-9 * abs(result.value))
     for y, chances in target.missed_by(proposal, 1e-12 * min(negligible, 1)):
         with np.errstate(all="ignore"):

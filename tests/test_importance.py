@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from course_lib import ReliabilityWarning, adaptive, importance, markov
+from course_lib import ReliabilityWarning, adaptive, importance, markov, twisting
 from course_lib.models import BasketCall
+from tests.laws import GAPPED, OFTEN_ZERO
 
 PLANE = stats.multivariate_normal
 
@@ -30,6 +31,12 @@ PLANE = stats.multivariate_normal
             stats.Mixture([stats.Normal(mu=-5), stats.Normal(mu=5)]),
             2 * stats.norm.sf(5),
         ),
+        (lambda y: y > 4, stats.rayleigh(), twisting.twist(stats.rayleigh(), 4), np.exp(-8)),
+        (lambda y: y + (y == 0), OFTEN_ZERO, twisting.twist(OFTEN_ZERO, 0.5), 1),
+        (lambda k: np.array([0, 1, 4])[k], [1, 2, 2, 2], [0, 1, 2], 13 / 4),
+        (lambda y: y, stats.poisson(3, loc=0.1), stats.geom(0.2, loc=-0.9), 3.1),
+        (lambda y: y >= 4, stats.norm(), stats.expon(4, 1 / 4), stats.norm.sf(4)),
+        (np.square, stats.norm(), stats.uniform(-10, 20), 1),  # what it leaves out is negligible
     ],
 )
 def test_any_target_and_proposal(h, target, proposal, exact):
@@ -64,6 +71,22 @@ def test_a_few_weights_warn():
 def test_bad_proposals(proposal, message):
     with pytest.raises(ValueError, match=message):
         importance.estimate(np.abs, stats.norm(), proposal, 100, rng=1)
+
+
+@pytest.mark.parametrize(
+    ("h", "target", "proposal"),
+    [
+        (lambda y: y > 4, stats.norm(), stats.expon(4.5)),
+        (lambda y: y > 9, stats.norm(), stats.expon(9.01, 0.1)),
+        (lambda y: y > 20, stats.poisson(3), stats.poisson(1, loc=22)),
+        (lambda y: y, stats.uniform(0, 6), GAPPED),
+        (np.cos, OFTEN_ZERO, stats.expon()),
+        (lambda y: y.min(axis=1) > 4, [stats.norm()] * 2, [stats.expon(4), stats.expon(4.2)]),
+    ],
+)
+def test_supports_that_do_not_match(h, target, proposal):
+    with pytest.raises(ValueError, match="never gives"):
+        importance.estimate(h, target, proposal, 10_000, rng=1)
 
 
 def call(z):
@@ -131,3 +154,13 @@ def test_zero_variance_with_a_cost_at_every_step():
 def test_a_chain_that_never_ends_is_refused():
     with pytest.raises(ValueError, match="absorbing"):
         markov.AbsorbingChain([[0, 1], [1, 0]], np.ones((2, 2)))
+
+
+def test_a_kernel_that_omits_a_step_warns_only_if_the_step_can_pay():
+    chain = markov.gamblers_ruin(0.5, 4)
+    kernel = chain.transitions.copy()
+    kernel[1] = [0, 0, 1, 0, 0]  # nothing is paid after a step to 0
+    assert chain.estimate(kernel, 1, 5000, rng=1).agrees_with(1 / 4)
+    kernel[2] = [0, 0, 0, 1, 0]
+    with pytest.warns(ReliabilityWarning, match="never steps from 2 to 1"):
+        chain.estimate(kernel, 1, 5000, rng=1)

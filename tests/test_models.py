@@ -36,6 +36,11 @@ def test_network_with_named_nodes_in_any_order():
     assert estimate.agrees_with(2 + 1 / 2 + 1 / 3 - 1 / 5)
 
 
+def test_a_project_that_ends_on_its_deadline_is_not_late():
+    network = ActivityNetwork([(0, 1), (1, 2)], [0.1, [0.2, 0.2, 0.2, 0.5]])
+    assert network.conditional_tail([[0.5]], 0.3, cut=[1]) == pytest.approx(1 / 4)
+
+
 def test_queue_settles_to_pollaczek_and_khinchine():
     queue = Queue(stats.expon(scale=2), stats.uniform(0, 2))
     waits = queue.waiting_times(np.random.default_rng(1).random((20_000, 200)))

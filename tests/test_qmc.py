@@ -2,9 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
+from scipy.stats import sampling
 
-from course_lib import qmc
+from benchmarks.coverage import covers
+from course_lib import ReliabilityWarning, qmc
 from course_lib.models import AsianCall, brownian
 from course_lib.qmc.lattice import randomised
 
@@ -76,3 +78,51 @@ def test_constructions_have_brownian_covariance(construction, d):
 def test_bad_arguments(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_equal_replications_warn():
+    with pytest.warns(ReliabilityWarning, match="equal, which proves nothing"):
+        estimate = qmc.integrate(lambda u: u[:, 0] < 0.001, 1, 1024, rng=1)
+    assert estimate.value == 1 / 1024
+
+
+@pytest.mark.parametrize("name", ["lattice, 16 skewed shifts", "Sobol', 16 skewed scrambles"])
+def test_a_skewed_interval_covers_or_warns(name):
+    assert sum(any(covers(name, seed)) for seed in range(100)) >= 93
+
+
+def test_a_trough_warns_like_a_peak():
+    with pytest.warns(ReliabilityWarning, match="skewed"):
+        qmc.integrate(lambda u: 5 - (1 + u.sum(axis=1)) ** -7, 6, 512, rng=1)
+
+
+def test_lattice_in_qmc_quad():
+    engine = qmc.Lattice(2, 509, baker=True, rng=1)
+    result = integrate.qmc_quad(
+        lambda x: np.exp(x.sum(axis=0)), [0, 0], [1, 2], n_points=509, qrng=engine
+    )
+    assert abs(result.integral - np.expm1(1) * np.expm1(2)) < 6 * result.standard_error < 1e-3
+
+
+def test_lattice_in_scipys_samplers():
+    normals = stats.qmc.MultivariateNormalQMC([1, 2], engine=qmc.Lattice(2, rng=1)).random(1024)
+    assert normals.mean(axis=0) == pytest.approx([1, 2], abs=0.01)
+    counts = stats.qmc.MultinomialQMC([0.25, 0.75], 64, engine=qmc.Lattice(1, 64, rng=1)).random()
+    assert counts.tolist() == [[16, 48]]
+    faces = qmc.Lattice(1, 64, rng=1).integers(4, n=64)
+    assert np.bincount(faces.ravel()).tolist() == [16] * 4
+    inverse = sampling.NumericalInverseHermite(stats.norm())
+    assert abs(inverse.qrvs(1024, qmc_engine=qmc.Lattice(1, rng=1)).mean()) < 0.01
+
+
+def test_part_of_a_lattice_warns():
+    with pytest.warns(ReliabilityWarning, match="first 256 of a lattice's 1,024"):
+        stats.qmc.MultivariateNormalQMC([0, 0], engine=qmc.Lattice(2, rng=1)).random(256)
+
+
+@pytest.mark.parametrize("points", ["lattice", "sobol"])
+def test_a_random_state_and_a_column_of_values(points):
+    estimate = qmc.integrate(np.exp, 1, 64, points=points, rng=np.random.RandomState(1))
+    assert estimate.agrees_with(np.e - 1)
+    first, second = (qmc.Lattice(2, 8, rng=np.random.RandomState(1)).random(8) for _ in range(2))
+    assert np.array_equal(first, second)

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from scipy import integrate, linalg, special, stats
 
+from benchmarks.reference import Reference
 from course_lib import ReliabilityWarning, ruin
-from course_lib.ruin import RiskModel, store
+from course_lib.ruin import RiskModel, numerical, store
+from tests.laws import GAPPED, MIXTURE, OFTEN_ZERO, OFTEN_ZERO_BY_CDF, ParetoByCdf
 
 WEIBULL, PARETO = stats.weibull_min(2, scale=np.sqrt(2)), stats.lomax(2)
 DATA = np.random.default_rng(1).lognormal(size=200)
@@ -148,6 +150,115 @@ def test_simulation_and_solver_agree_for_other_claims(claims):
         assert all(method(model, 4, 20_000, rng=1).agrees_with(exact) for method in methods)
 
 
+def lattice_ruin(values, chances, rate, premium, u):
+    """Erlang's formula for claims in whole tenths: a sum over the totals s <= u of k claims."""
+    one = np.bincount(np.rint(10 * np.array(values)).astype(int), chances, int(10 * u) + 1)
+    one = one[: int(10 * u) + 1]
+    x, total, survival = rate / premium * (np.arange(len(one)) / 10 - u), np.eye(len(one))[0], 0
+    for k in range(100):
+        survival += total @ (x**k * np.exp(-x)) / math.factorial(k)
+        total = np.convolve(total, one)[: len(one)]
+    return 1 - (1 - rate * np.dot(values, chances) / premium) * survival
+
+
+K, THREE = np.arange(60), ([0.5, 1.7, 9.1], [0.6, 0.3, 0.1])
+
+
+@pytest.mark.parametrize(
+    ("claims", "table", "premium", "u"),
+    [
+        (stats.rv_discrete(values=THREE), THREE, 4.3, 12.556),
+        (stats.poisson(3, loc=0.5), (K + 0.5, stats.poisson.pmf(K, 3)), 8.75, 25.55),
+        (stats.poisson(3, loc=0.1), (K + 0.1, stats.poisson.pmf(K, 3)), 7.75, 22.63),
+        (np.array([[1], [1], [4]]), ([1, 4], [2 / 3, 1 / 3]), 5, 20),
+    ],
+)
+def test_claims_on_any_grid(claims, table, premium, u):
+    model, psi = RiskModel(claims, 2, premium), lattice_ruin(*table, 2, premium, u)
+    assert ruin.exact(model, u) == pytest.approx(psi, rel=5e-6)
+    for method in ruin.by_twisting, ruin.by_regeneration, ruin.by_convolution:
+        assert method(model, u, 50_000, rng=1).agrees_with(psi)
+
+
+@pytest.mark.parametrize(
+    ("model", "u", "psi"),
+    [
+        (RiskModel(MIXTURE, 3, 1), 2, (24 * np.exp(-2) + np.exp(-12)) / 35),
+        (RiskModel(OFTEN_ZERO, 1, 0.375), 10, 0.8 * np.exp(-2)),
+        (RiskModel(OFTEN_ZERO_BY_CDF, 1, 0.375), 10, 0.8 * np.exp(-2)),
+    ],
+)
+def test_mixtures_and_atoms(model, u, psi):
+    assert ruin.exact(model, u) == pytest.approx(psi, rel=5e-6)
+    assert ruin.by_twisting(model, u, 20_000, rng=1).agrees_with(psi)
+
+
+@pytest.mark.parametrize(
+    ("claims", "mean"),
+    [
+        (GAPPED(), 16 / 6),
+        (stats.fisk(1.5), np.pi / 1.5 / np.sin(np.pi / 1.5)),
+        (stats.zipf(3.5), special.zeta(2.5) / special.zeta(3.5)),
+    ],
+)
+def test_exact_for_awkward_claims(claims, mean):
+    psi = Reference(claims).ruin(mean, 8)(mean / 4)
+    assert ruin.exact(RiskModel(claims, 1, 4), 8) == pytest.approx(psi, rel=5e-6)
+
+
+@pytest.mark.parametrize("shape", [0.4, 0.615, 1])
+def test_an_infinite_mean_that_scipy_calls_finite(shape):
+    model = RiskModel(stats.invweibull(shape), 1, 100)
+    assert ruin.exact(model, 0) == 1
+    with pytest.raises(ValueError, match="mean is infinite"):
+        ruin.by_convolution(model, 0, 100, rng=1)
+
+
+def test_a_tail_whose_digits_scipy_loses():
+    mean = np.pi / 3 / np.sin(np.pi / 3)
+    estimate = ruin.by_conditioning(RiskModel(stats.fisk(3), 1, 2 * mean), 1e5, 20_000, rng=1)
+    # One big jump, and a correction for the other heights, whose mean is 1 for this law.
+    assert estimate.value / (1e-10 / 2 / mean * (1 + 4e-5)) == pytest.approx(1, rel=5e-6)
+
+
+def test_a_reserve_beyond_the_known_tail_is_refused():
+    model = RiskModel(ParetoByCdf(a=0), 1, 1.5)
+    assert ruin.exact(model, 4) == pytest.approx(0.344983, rel=5e-6)
+    for call in lambda: ruin.exact(model, 1e8), lambda: ruin.by_conditioning(model, 1e8, 99, rng=1):
+        with pytest.raises(ValueError, match="no longer be computed"):
+            call()
+
+
+def test_an_array_of_reserves():
+    model, u = RiskModel(stats.gamma(3, scale=0.7), 2.5, 8), [[0, 1e-5, 0.3], [150, 5, 41.7]]
+    psi = np.vectorize(erlang_ruin)
+    assert ruin.exact(model, u) / psi(2.5, 8, u) == pytest.approx(1, rel=5e-6)
+    slope = (psi(2.50001, 8, u) - psi(2.49999, 8, u)) / 2e-5
+    assert ruin.exact_derivative(model, u) / slope == pytest.approx(1, rel=5e-6)
+    assert isinstance(ruin.exact(model, 5), float) and ruin.exact(model, []).shape == (0,)
+
+
+def test_an_array_of_reserves_between_kinks():
+    u = np.linspace(0, 12, 30)
+    psi = [lattice_ruin(*THREE, 2, 4.3, x) for x in u]
+    model = RiskModel(stats.rv_discrete(values=THREE), 2, 4.3)
+    assert ruin.exact(model, u) == pytest.approx(psi, rel=5e-6)
+
+
+@pytest.mark.parametrize("claims", [stats.expon(scale=2), stats.gamma(1, scale=2)])
+def test_an_array_of_reserves_with_interest(claims):
+    u = np.array([0, 1e-3, 0.4, 9, 33.3, 60])
+    psi = ruin.exact(RiskModel(claims, 3, 7, 0.2), u)
+    assert psi / segerdahl(3, 7, 0.2, 2, u) == pytest.approx(1, rel=5e-6)
+
+
+def test_many_reserves_are_solved_for_at_once(monkeypatch):
+    calls, settled = [], numerical._settled
+    monkeypatch.setattr(numerical, "_settled", lambda *given: calls.append(1) or settled(*given))
+    ruin.exact(RiskModel(WEIBULL, 1, 1.5), np.linspace(0, 20, 201))
+    assert len(calls) == 1
+
+
 def test_ladder_heights():
     y = np.array([0.1, 1, 3, 6])
     assert ruin.ladder_heights(WEIBULL).sf(y) / stats.halfnorm.sf(y) == pytest.approx(1, rel=1e-6)
@@ -191,6 +302,12 @@ def test_infinite_variance_warns(method):
     with pytest.warns(ReliabilityWarning) as caught:
         method(RiskModel(PARETO, 1, 1.5), 2, 5000, rng=1)
     assert "infinite variance" in str(caught[-1].message)
+
+
+@pytest.mark.parametrize("index", [1.5, 2])
+def test_the_warning_gives_the_tail_index(index):
+    with pytest.warns(ReliabilityWarning, match=f"may cover less often.*Here it is {index}\\."):
+        ruin.by_regeneration(RiskModel(stats.lomax(index), 1, 4), 2, 1000, rng=1)
 
 
 def test_other_warnings():

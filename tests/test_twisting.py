@@ -55,6 +55,25 @@ def test_walk_on_the_integers():
     assert estimate.value * 3.0**40 == pytest.approx(1)
 
 
+@pytest.mark.parametrize(("unit", "level"), [(1, 6), (0.01, 0.06), (0.1, 0.6), (0.7, 4.2)])
+def test_reaching_the_level_is_not_passing_it(unit, level):
+    estimate = twisting.level_crossing([-unit, -unit, unit], level, 100, rng=1)
+    assert estimate.value == pytest.approx(2.0**-7)
+
+
+def test_one_bad_value_of_scipys_tail_does_no_harm():
+    law = stats.norminvgauss(1, 0, loc=-0.2)
+    assert twisting.log_mgf(law, 0.1) == pytest.approx(-0.02 + 1 - np.sqrt(0.99), rel=1e-8)
+    assert twisting.lundberg_root(law) == pytest.approx(0.4 / 1.04, rel=1e-8)
+
+
+def test_ties_in_a_queue_do_not_depend_on_the_unit():
+    gaps, services = np.array([1, 3]), np.array([1, 1, 1, 4])
+    whole = Queue(gaps, services).overflow_probability(4, 40_000, rng=1)
+    tenths = Queue(gaps / 10, services / 10).overflow_probability(4, 40_000, rng=1)
+    assert tenths.value == pytest.approx(whole.value)
+
+
 def test_any_rising_twist_is_unbiased():
     claims, premiums = stats.expon(scale=2), stats.expon(scale=3)
     estimate = twisting.level_crossing(claims, 30, 20_000, minus=premiums, theta=0.14, rng=1)
@@ -90,6 +109,8 @@ def test_overflow_with_constant_services():
         (stats.weibull_min(0.95), stats.expon(scale=2), "heavy tail"),
         (stats.t(5, -1), None, "heavy tail"),
         (stats.norm(0.1), None, "drift must be negative"),
+        ([-0.1, -0.2, 0.3], None, "drift must be negative"),
+        (stats.norminvgauss(1, 0, loc=-3), None, "no root up to .* no longer be computed"),
         (stats.uniform(-2, 1), None, "no step is ever positive"),
         (stats.invgauss(1), stats.expon(scale=10), "stays below 1"),
     ],

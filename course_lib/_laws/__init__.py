@@ -14,15 +14,18 @@ from course_lib._laws.textbook import FAMILIES
 
 __all__ = ["CheckedLaw", "OutOfReach", "Sampler", "as_law", "is_univariate"]
 
+Family = stats.rv_continuous | stats.rv_discrete
+
 
 def is_univariate(value: Any) -> bool:
     """Whether it is one of SciPy's laws on the line, old or new, or one of ours."""
-    return hasattr(value, "ppf") or hasattr(value, "icdf")
+    is_frozen = isinstance(getattr(value, "dist", None), Family)
+    return isinstance(value, CheckedLaw | Family) or is_frozen or hasattr(value, "iccdf")
 
 
 @lru_cache(maxsize=64)
 def _converted(law: Law, state: str) -> CheckedLaw:
-    if isinstance(law, stats.rv_continuous | stats.rv_discrete):
+    if isinstance(law, Family):
         law = law()
     low = law.support()[0]
     if np.ndim(low) or np.isnan(low):
@@ -35,10 +38,8 @@ def as_law(name: str, value: Law) -> CheckedLaw:
     if isinstance(value, CheckedLaw):
         return value
     # A family counts as a law only if it is the user's own, and has no parameters to give.
-    is_family = isinstance(value, stats.rv_continuous | stats.rv_discrete)
-    is_bare = is_family and (value.numargs or getattr(stats, value.name, None) is value)
-    is_scipy = is_family or hasattr(value, "dist") or hasattr(value, "icdf")
-    if is_scipy and is_univariate(value) and not (is_bare or isinstance(value, type)):
+    is_bare = isinstance(value, Family) and (value.numargs or vars(stats).get(value.name) is value)
+    if is_univariate(value) and not is_bare and not isinstance(value, type):
         try:  # the newer random variables can be changed in place, which shows in their repr
             return _converted(value, repr(value))
         except ValueError as error:

@@ -3,7 +3,6 @@
 Logarithms keep their digits however far out a cell lies, and twisting only adds a line to them.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -128,10 +127,11 @@ class Cells:
 
         Those that are exp(depth) times lighter than the heaviest are left out.
         """
-        done, cells, heaviest = [], self, -np.inf
+        done: list[Cells] = []
+        cells, heaviest = self, -np.inf
         while len(cells):
             top = cells.log.max(axis=1)
-            heaviest = max(top.max(), *(part.log.max(initial=-np.inf) for part in done), -np.inf)
+            heaviest = max([top.max(), *(part.log.max(initial=-np.inf) for part in done)])
             cells, top = cells[top > heaviest - depth], top[top > heaviest - depth]
             if cells.log.shape[1] == 1 or not cells.width.any():
                 done.append(Cells(cells.left, cells.right, cells.log[:, :1]))
@@ -172,76 +172,3 @@ def joined(*parts: Cells) -> Cells:
 def roughness(values: Array) -> Array:
     """The last terms of each row's series: what its polynomial may be wrong by, at most."""
     return np.abs((values - values[:, :1]) @ SERIES[:, -2:]).sum(axis=1)
-
-
-def _children(parents: Cells, anchors: Array, halvings: int) -> tuple[Array, Array, Array]:
-    """Quarters, and whose they are. Next to an anchor, they shrink towards it by halves."""
-    quarters = parents.left[:, None] + parents.width[:, None] * np.arange(5) / 4
-    quarters[:, -1] = parents.right
-    near = np.isin(parents.left, anchors) | np.isin(parents.right, anchors)
-    left, right = [quarters[~near, :-1].ravel()], [quarters[~near, 1:].ravel()]
-    owner = [np.repeat(np.flatnonzero(~near), 4)]
-    for i in np.flatnonzero(near):
-        a, b = parents.left[i], parents.right[i]
-        steps = (b - a) / 2.0 ** np.arange(3, 3 + halvings)
-        steps = steps[steps > NARROW / 2 * max(abs(a), abs(b))]
-        edges = np.unique([*quarters[i], *a + steps * (a in anchors), *b - steps * (b in anchors)])
-        left, right = [*left, edges[:-1]], [*right, edges[1:]]
-        owner.append(np.full(len(edges) - 1, i))
-    return np.concatenate(left), np.concatenate(right), np.concatenate(owner)
-
-
-def fitted(
-    log_density: Callable[[Array], Array],
-    edges: Array,
-    bulk: tuple[float, float] = (-np.inf, np.inf),
-) -> Cells:
-    """Split the cells between these edges until polynomials fit. It is called a row a cell.
-
-    Where the density is 0, or is tiny and no more than noise, there is no cell. Outside the
-    bulk, such a gap shows where the density can no longer be computed, and the cells end there.
-    """
-    left, right, owner = edges[:-1], edges[1:], np.arange(len(edges) - 1)
-    anchors = np.array([edges[0], edges[-1], 0])  # where a density is apt to be singular
-    smallest, budget = max(1e-60 * np.diff(edges).min(), 1e-290), 30_000 + 4 * len(edges)
-    before, done, halvings = np.full(len(left), np.inf), [], 1
-    first, last = -np.inf, np.inf
-    while len(left):
-        width = right - left
-        log = log_density(left[:, None] + width[:, None] * NODES)
-        known = (log > LOWEST) & (log < np.inf)
-        whole, top = known.all(axis=1), np.where(known, log, -np.inf).max(axis=1)
-        cells = Cells(left, right, np.where(known, log, LOWEST) + np.log(width)[:, None])
-        error, mass = np.where(whole, roughness(cells.log), 1e9), np.exp(cells.log_mass)
-        # Where it gives out, there is no need to find the very place.
-        underflows = (top < LOWEST / 10) | (top < -600) & (top > -800)
-        fizzles = (mass < 1e-14) & (width < np.maximum(-left, right) / 20)
-        rough = (error > 1e-7 + 1e-10 * np.abs(top)) & (whole | ~underflows & ~fizzles)
-        # Splitting confines a jump to one child. Noise stays in them all, and does not shrink.
-        stalled = (np.bincount(owner, rough & (error > before / 50))[owner] >= 3) & rough
-        noise = stalled & ((error < 1e-5) | (np.minimum(error, 1) * mass < 1e-11))
-        # A small jump where there is next to no mass is SciPy changing its method.
-        seam = (before / 4 < error) & (error < 0.1) & (error * mass < 1e-12)
-        noise |= rough & seam & (width < np.maximum(-left, right) / 300)
-        narrow = width <= np.maximum(NARROW * np.maximum(-left, right), smallest)
-        split = rough & ~noise & ~narrow
-        garbage = stalled & noise & (error > 1e-4) & (mass < 1e-8)
-        # A cell that nothing fits gets the height of its middle. At a pole that is too little, and
-        # the rest can be added from the distribution function.
-        flat = (rough & (error > 0.1))[:, None]
-        done.append(
-            Cells(left, right, np.where(flat, cells.log[:, 5:6], cells.log))[
-                whole & ~split & ~garbage
-            ]
-        )
-        gap = ~split & ~narrow & (garbage | ~whole)
-        first = right[gap & (right <= bulk[0])].max(initial=first)
-        last = left[gap & (left >= bulk[1])].min(initial=last)
-        split &= (left >= first) & (right <= last)
-        budget, halvings = budget - len(left), min(4 * halvings, 128)
-        if budget < 0:
-            raise ValueError(f"its density is too irregular to integrate, near {left[0]:.4g}")
-        left, right, owner = _children(cells[split], anchors, halvings)
-        before = error[split][owner]
-    cells = joined(*done)
-    return cells[(cells.left >= first) & (cells.right <= last)]

@@ -10,6 +10,10 @@ from course_lib._arguments import Array
 from course_lib._laws import CheckedLaw, as_law, is_univariate
 
 
+def _columns(y: Array) -> Array:
+    return y.reshape(len(y), -1).T
+
+
 def _never_gives(proposal: CheckedLaw, law: CheckedLaw, least: float) -> tuple[Array, Array]:
     """Values of a law that a proposal cannot give, and the chances that they stand for."""
     (low, high), (start, end) = law.support(), proposal.support()
@@ -61,35 +65,35 @@ class Joint:
         if self.parts and proposal.parts:
             pairs = zip(self.parts, proposal.parts, strict=True)
             clash = any(
-                a.is_discrete and not b.has_atoms or b.is_discrete > a.is_discrete for a, b in pairs
+                (a.is_discrete and not b.has_atoms) or (b.is_discrete and not a.is_discrete)
+                for a, b in pairs
             )
         else:
             clash = set(self._is_discrete) != set(proposal._is_discrete)
         if clash:
             raise ValueError("target and proposal must be both continuous or both discrete")
 
-    def _log_densities(self, y: Array, on_atoms: list[Array]) -> list[Array]:
+    def _log_density(self, y: Array, on_atoms: list[Array]) -> Array:
         if not self.parts:
             law = self._given
             function = law if self._is_function else getattr(law, "logpmf", None) or law.logpdf
             values = np.atleast_1d(function(y))
-            return [values[:, 0] if values.shape[1:] == (1,) else values]
-        return [
-            np.where(on_atom, part.logpmf(x), part.logpdf(x)) if on_atom.any() else part.logpdf(x)
-            for part, x, on_atom in zip(self.parts, y.reshape(len(y), -1).T, on_atoms, strict=True)
-        ]
+            return values[:, 0] if values.shape[1:] == (1,) else values
+        total = np.zeros(len(y))
+        for part, x, on_atom in zip(self.parts, _columns(y), on_atoms, strict=True):
+            log = part.logpdf(x)
+            total += np.where(on_atom, part.logpmf(x), log) if on_atom.any() else log
+        return total
 
     def log_ratio(self, proposal: "Joint", y: Array) -> Array:
         """On an atom of the proposal, masses are compared; elsewhere, densities."""
         on_atoms = [
-            np.isfinite(part.logpmf(x))
-            if part.has_atoms > part.is_discrete
-            else np.bool(part.is_discrete)
-            for part, x in zip(proposal.parts or self.parts, y.reshape(len(y), -1).T, strict=False)
+            np.isfinite(part.logpmf(x)) | part.is_discrete if part.has_atoms else np.array(False)
+            for part, x in zip(proposal.parts or self.parts, _columns(y), strict=False)
         ]
         with np.errstate(divide="ignore"):
-            ours, theirs = (sum(law._log_densities(y, on_atoms)) for law in (self, proposal))
-        if np.shape(ours) != (len(y),) or np.isnan(ours).any() or np.isnan(theirs).any():
+            ours, theirs = self._log_density(y, on_atoms), proposal._log_density(y, on_atoms)
+        if ours.shape != (len(y),) or np.isnan(ours).any() or np.isnan(theirs).any():
             raise ValueError(
                 "target and proposal must give one log density, not NaN, for each draw"
             )
@@ -111,15 +115,14 @@ class Joint:
             if len(values) and len(self.parts) == 1:
                 yield self._typed(values[:, None] if self._is_list else values), chances
             elif len(values):  # the other coordinates come from the proposal, with their weights
-                chosen = rng.choice(len(values), 10_000, p=chances**0.5 / np.sum(chances**0.5))
+                odds = chances**0.5 / np.sum(chances**0.5)  # which favour the rare values
+                chosen = rng.choice(len(values), 10_000, p=odds)
                 y = proposal.draw(len(chosen), rng).astype(float)
-                others = [k for k in range(len(self.parts)) if k != j]
+                y[:, j], weights = values[chosen], (chances / odds)[chosen] / len(y)
                 rest = [
-                    Joint("proposal", [law.parts[k] for k in others]) for law in (self, proposal)
+                    Joint("law", law.parts[:j] + law.parts[j + 1 :]) for law in (self, proposal)
                 ]
-                weights = np.exp(rest[0].log_ratio(rest[1], y[:, others]))
-                y[:, j] = values[chosen]
                 yield (
                     self._typed(y),
-                    weights * chances[chosen] ** 0.5 * np.sum(chances**0.5) / len(y),
+                    weights * np.exp(rest[0].log_ratio(rest[1], np.delete(y, j, 1))),
                 )

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from course_lib import _arguments as arg
 from course_lib._arguments import Array, Law, Seed
-from course_lib._laws.cells import LOWEST, Cells, atoms, fitted, joined
+from course_lib._laws.cells import LOWEST, Cells, atoms, joined
+from course_lib._laws.fitting import fitted
 from course_lib._laws.guide import Guide
 from course_lib._laws.inversion import Inversion
 from course_lib._laws.tails import Tail, remainders, tail
@@ -245,7 +246,8 @@ class CheckedLaw:
                 return Observed(np.array([nearest if np.isfinite(nearest) else far.reach]))
         if not len(cells):
             raise ValueError(
-                f"low and high must enclose some probability, but the law has none {part}, as far as SciPy can compute"
+                f"low and high must enclose some probability, but the law has none {part}, "
+                "as far as its density can be computed"
             )
         return CheckedLaw(cells, (cells.left[0], cells.right[-1]), self.grid)
 

@@ -14,7 +14,8 @@ import numpy as np
 from scipy import stats
 
 from course_lib._arguments import Array, Law
-from course_lib._laws.cells import DERIVATIVE, LOWEST, NARROW, Cells, atoms, fitted, joined
+from course_lib._laws.cells import DERIVATIVE, LOWEST, NARROW, Cells, atoms, joined
+from course_lib._laws.fitting import fitted
 from course_lib._laws.law import CheckedLaw
 from course_lib._laws.tails import continued
 
@@ -40,8 +41,12 @@ def _has_formula(law: Law, method: str) -> bool:
     return getattr(family, method, 0) is not getattr(stats.rv_continuous, method)
 
 
-def _quantiles(law: Law) -> Array:
-    return quietly(law.ppf if hasattr(law, "ppf") else law.icdf, LEVELS)
+def _has_density(law: Law) -> bool:
+    return _has_formula(law, "_pdf") or _has_formula(law, "_logpdf")
+
+
+def _quantiles(law: Law, levels: Array = LEVELS) -> Array:
+    return quietly(law.ppf if hasattr(law, "ppf") else law.icdf, levels)
 
 
 def _landmarks(law: Law) -> Array:
@@ -72,7 +77,9 @@ def _outwards(log_density: Function | None, start: float, step: float, end: floa
     edges = start + step * (2.0 ** np.arange(min(400, np.log2(1e300) - np.log2(abs(step)))) - 1)
     if np.isfinite(end):
         return np.append(edges[(end - edges) / step > 1e-3 * abs((end - start) / step)], end)
-    for count in (8, 30, len(edges)) if log_density else ():
+    if log_density is None:
+        return edges
+    for count in 8, 30, len(edges):  # in stages, as some densities are slow
         gone = np.flatnonzero(~(quietly(log_density, edges[1:count]) > LOWEST))
         if len(gone):
             return edges[: gone[0] + 2]
@@ -97,7 +104,7 @@ def _closed(cells: Cells, ends: tuple[float, float], grid: float | None = None) 
 
 def from_density(law: Law, marks: Array, ends: tuple[float, float]) -> CheckedLaw:
     """The cells of its density, unchecked. The marks say where its bulk is."""
-    has_density = _has_formula(law, "_pdf") or _has_formula(law, "_logpdf")
+    has_density = _has_density(law)
     log_density = law.logpdf if has_density else partial(_differentiated, law)
     marks = marks[np.isfinite(marks)]
     clear = np.abs(marks[:, None] - ends).min(axis=1) > 1e-200 + 100 * NARROW * np.abs(marks)
@@ -150,12 +157,12 @@ def _completed(found: CheckedLaw, left: Array, right: Array, mass: Array) -> Che
         nearby = np.exp(found.log_total) * (found.cdf(right + reach) - found.cdf(left - reach))
         slivers = mass < 1000 * nearby
         cells = cells.cut([*left[slivers], *right[slivers]])
-    values = [_roundest(a, b) for a, b in zip(left[~slivers], right[~slivers], strict=True)]
-    values, which = np.unique(np.clip(values, *found.ends), return_inverse=True)
+    places = [_roundest(a, b) for a, b in zip(left[~slivers], right[~slivers], strict=True)]
+    values, which = np.unique(np.clip(places, *found.ends), return_inverse=True)
     for a, b, extra in zip(left[slivers], right[slivers], mass[slivers], strict=True):
         inside = (cells.left >= a) & (cells.right <= b)
         log = np.log(extra + np.exp(cells.log_mass[inside]).sum())
-        cells = joined(cells[~inside], Cells(*np.array([[a], [b]]), np.array([[log]])))
+        cells = joined(cells[~inside], Cells(np.array([a]), np.array([b]), np.array([[log]])))
     cells = cells.cut(values) if len(cells) else cells
     cells = joined(cells, atoms(values, np.log(np.bincount(which, mass[~slivers]))))
     return CheckedLaw(cells, found.ends if len(found.cells) else (values[0], values[-1]))
@@ -168,8 +175,8 @@ def _mass(law: CheckedLaw) -> float:
 def _continuous(law: Law) -> CheckedLaw:
     ends, quantiles = (float(law.support()[0]), float(law.support()[1])), _quantiles(law)
     marks = np.append(quantiles, _landmarks(law))
-    if quietly(law.cdf, quantiles[-1] + 10 * np.ptp(quantiles)) > 1.5:
-        raise ValueError("its density integrates to more than 1, like that of a law on a circle")
+    if getattr(getattr(law, "dist", None), "name", "") == "vonmises":
+        ends = stats.vonmises_line(*law.args, **law.kwds).support()  # one turn of its circle
     for _ in range(2):
         found = from_density(law, marks, ends)
         if _mass(found) > 1 - 1e-11 or not _has_formula(law, "_cdf"):
@@ -186,7 +193,7 @@ def _continuous(law: Law) -> CheckedLaw:
     low, high = found.cdf(quantiles - blur - 1e-300), found.cdf(quantiles + blur)
     if np.sum((low > LEVELS + 1e-3) | (high < LEVELS - 1e-3)) > 2:  # SciPy may get a few wrong
         raise ValueError("its density and its distribution function describe different laws")
-    if not found.has_atoms and (_has_formula(law, "_pdf") or _has_formula(law, "_logpdf")):
+    if not found.has_atoms and _has_density(law):
         found.formula_density = partial(quietly, law.logpdf)
     return found
 
@@ -208,7 +215,7 @@ def _discrete(law: Law) -> CheckedLaw:
     low, high = map(float, law.support())
     first, last = low, high
     if high - low > 2**17:
-        bulk = quietly(law.ppf if hasattr(law, "ppf") else law.icdf, LEVELS[2:5])
+        bulk = _quantiles(law, LEVELS[2:5])
         reach = min(2**12 + 50 * np.ptp(bulk), 2**16)
         first, last = max(low, bulk[1] - reach), min(high, bulk[1] + reach)
     values = np.arange(first, last + 1)

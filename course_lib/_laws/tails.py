@@ -1,6 +1,6 @@
 """What a law does beyond its last cell, judged from how its density falls before that."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from course_lib._arguments import Array
 from course_lib._laws.cells import LOWEST, NODES, Cells, atoms, joined
 
 
-class Tail(NamedTuple):
+@dataclass(frozen=True)
+class Tail:
     """One side of a law. The defaults are those of a side on which it ends."""
 
     reach: float  # how far the density is known

@@ -36,9 +36,9 @@ def _warn_if_doubtful(means: Array, n: int, peak: Peak, trough: Peak) -> None:
     skewness = max(peak.skewness(means), trough.skewness(means))
     if skewness**2 > 0.6 * len(means):
         warn(
-            "the replications are skewed, as each hinges on its one point nearest to a peak of f, so "
-            f"the interval may cover less often than it says. Use {100 * int(skewness**2 / 20 + 1)} "
-            "replications or more, or flatten the peak by importance sampling"
+            "the replications are skewed, as each hinges on its one point nearest to a peak of f, "
+            "so the interval may cover less often than it says. Flatten the peak by importance "
+            f"sampling, or use {100 * int(skewness**2 / 20 + 1):,} replications or more"
         )
 
 

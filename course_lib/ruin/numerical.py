@@ -91,19 +91,21 @@ def _masses(model: RiskModel, u: Array, top: float, steps: int, reach: int) -> t
 
 
 def _settled(model: RiskModel, u: Array, quantity: Quantity) -> Array:
-    """The quantity on ever finer lattices, until it settles at the largest reserves.
+    """The quantity on ever finer lattices, until it settles.
 
-    It is NaN at any reserve that is too small for such a lattice.
+    It is NaN at any reserve so far below the largest that a lattice of its own costs less.
     """
     top, mean = u.max(), model.law.mean()
     anchor = max(top, mean) if model.interest else top
 
     def on_lattice(steps: int, reach: int) -> Array:
         if steps * reach > MOST_POINTS:
-            instead = "by_regeneration" if model.interest else "by_conditioning"
+            instead = "by_twisting or " + (
+                "by_regeneration" if model.interest else "by_conditioning"
+            )
             raise ValueError(
-                f"five digits would need more than {MOST_POINTS:,} grid points, because the reserves "
-                f"that matter are too large beside the claims: use by_twisting or {instead}"
+                f"five digits would need more than {MOST_POINTS:,} grid points, because the "
+                f"reserves that matter are too large beside the claims: use {instead}"
             )
 
         def psi(m: RiskModel) -> Array:
@@ -129,7 +131,7 @@ def _settled(model: RiskModel, u: Array, quantity: Quantity) -> Array:
         before, extrapolated = extrapolated, finer + (finer - value) / 3  # the error goes as h**2
         settled = abs(extrapolated - before) <= 2e-6 * abs(extrapolated) + 1e-305
         settled &= (u == 0) | (u * steps >= 16 * top)
-        if settled[u >= top / 8].all():
+        if settled[u >= (top / 8 if steps * reach >= 4096 else 0)].all():
             return np.where(settled, extrapolated, np.nan)
         value = finer
 
@@ -161,8 +163,8 @@ def exact(model: RiskModel, u: ArrayLike) -> Any:
     """The probability of ruin from the reserve u, to five significant digits.
 
     Exponential claims have a formula. For any others the renewal equation is solved numerically,
-    on finer and finer grids until the result settles; if it does not, the error says so. An array of
-    reserves gives an array, from one solution for all of them.
+    on finer and finer grids until the result settles; if it does not, the error says so. An array
+    of reserves gives an array, from one solution for all of them.
 
     Examples
     --------

@@ -88,6 +88,7 @@ def lundberg_root(step: Law, *, minus: Law | None = None) -> float:
     for _ in range(200):  # double until past the root, and back off from where M is infinite
         try:
             value = chord(high)
+            unknown = None if value == np.inf else unknown
         except OutOfReach as error:
             value, unknown = np.inf, error
         if 0 < value < np.inf:
@@ -97,10 +98,7 @@ def lundberg_root(step: Law, *, minus: Law | None = None) -> float:
         if infinite - low < 1e-13 * low:
             break
     if unknown:
-        raise ValueError(
-            f"Lundberg's equation has no root that can be found: E[exp(theta Y)] stays below 1 up "
-            f"to theta = {low:.4g}, and {unknown}"
-        )
+        raise ValueError(f"Lundberg's equation has no root up to {low:.4g}, and {unknown}")
     raise ValueError(
         f"Lundberg's equation has no root: E[exp(theta Y)] stays below 1 up to theta = {low:.4g}, "
         "and is infinite beyond. For an insurer, use ruin.by_convolution or ruin.by_conditioning"
