@@ -33,7 +33,7 @@ def _warn_if_doubtful(means: Array, n: int, peak: Peak, trough: Peak) -> None:
             f"points may integrate f exactly, or miss a feature that is smaller than 1 / {n:,}"
         )
         return
-    skewness = max(peak.skewness(means), trough.skewness(means))
+    skewness = max(peak.skewness(means), trough.skewness(-means))
     if skewness**2 > 0.6 * len(means):
         warn(
             "the replications are skewed, as each hinges on its one point nearest to a peak of f, "

@@ -15,7 +15,7 @@ class Peak:
     """The largest values of an integrand: of each replication, and of them all."""
 
     def __init__(self, replications: int, n: int) -> None:
-        self.n, self.highest = n, np.full(replications, -np.inf)
+        self.highest = np.full(replications, -np.inf)
         self.top = np.full(min(256, replications * n // 8 + 1), -np.inf)
 
     def add(self, replication: int, values: Array) -> None:
@@ -23,14 +23,15 @@ class Peak:
         self.top = np.sort(np.append(self.top, values[values > self.top[0]]))[-len(self.top) :]
 
     def skewness(self, means: Array) -> float:
-        """Roughly, the skewness that this peak gives to the replications."""
-        excess, unit = self.top[self.top > self.top[0]] - self.top[0], np.ptp(means)
+        """Roughly, the skewness that this peak gives to the means."""
+        excess = self.top[self.top > self.top[0]] - self.top[0]
         if len(excess) < 16 or not np.ptp(excess) or not np.ptp(self.highest):
             return 0.0  # it is flat on top
         # The shape of a generalised Pareto law for the excesses, from their first two L-moments.
         first, second = stats.lmoment(excess / excess[-1], [1, 2])
         shape = max(2 - first / second, -0.15)
-        # If the replications vary more or less than their peaks do, something else drives them.
-        ratio = np.std(self.highest / self.n / unit) / np.std(means / unit)
         # An exponential peak, of shape 0, has skewness 2. The rest of the curve is from trials.
-        return float((2 + 9 * shape + 30 * shape**2) * min(ratio**2, 1 / ratio))
+        own = 2 + 9 * shape + 30 * shape**2
+        # A term of a sum passes on its skewness as the cube of its correlation with the sum.
+        correlation = np.corrcoef(self.highest / excess[-1], means / np.ptp(means))[0, 1]
+        return float(own * max(correlation, 0) ** 3)
