@@ -60,7 +60,7 @@ def truncated_quantile(u: ArrayLike, law: Law, low: float = -np.inf, high: float
     u, law = inside(u), as_law("law", law)
     if not low < high:
         raise ValueError(f"low must be below high, not {low} and {high}")
-    return law.between(low, high).ppf(u)
+    return law.between(low, high, (u.min(initial=0.5), 1 - u.max(initial=0.5))).ppf(u)
 
 
 def composition(weights: ArrayLike, laws: Sequence[Law], n: int, *, rng: Seed) -> Array:

@@ -50,6 +50,11 @@ def test_truncated_far_out(law, low, high, median):
     assert variates.truncated_quantile(0.5, law, low, high) / median == pytest.approx(1, rel=1e-8)
 
 
+def test_truncated_next_to_the_end():
+    median = variates.truncated_quantile(0.5, stats.beta(1, 3), 1 - 1e-8)
+    assert (1 - median) / 1e-8 == pytest.approx(2 ** (-1 / 3), rel=1e-6)
+
+
 @pytest.mark.parametrize("low", [38, 1000, 1e5, 1e9])
 def test_a_normal_however_far(low):
     median = -special.ndtri_exp(special.log_ndtr(-low) - np.log(2))

@@ -24,7 +24,7 @@ def is_univariate(value: Any) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _converted(law: Law, state: str) -> CheckedLaw:
+def _converted(law: Law) -> CheckedLaw:
     if isinstance(law, Family):
         law = law()
     low = law.support()[0]
@@ -40,8 +40,8 @@ def as_law(name: str, value: Law) -> CheckedLaw:
     # A family counts as a law only if it is the user's own, and has no parameters to give.
     is_bare = isinstance(value, Family) and (value.numargs or vars(stats).get(value.name) is value)
     if is_univariate(value) and not is_bare and not isinstance(value, type):
-        try:  # the newer random variables can be changed in place, which shows in their repr
-            return _converted(value, repr(value))
+        try:
+            return _converted(value)
         except ValueError as error:
             raise ValueError(f"{name} must be a sound law, but {error}") from None
     if not np.ndim(value) and np.asarray(value).dtype.kind not in "iuf":

@@ -50,7 +50,8 @@ def fitted(
 
         # Where it gives out, there is no need to find the very place.
         underflows = (top < LOWEST / 10) | (top < -600) & (top > -800)
-        fizzles = (mass < 1e-14) & (width < place / 20)
+        outside = (right <= bulk[0]) | (left >= bulk[1])
+        fizzles = outside & (mass < 1e-14) & (width < place / 20)
         rough = (error > 1e-7 + 1e-10 * np.abs(top)) & (whole | ~underflows & ~fizzles)
         # Splitting confines a jump to one child. Noise stays in them all, and does not shrink.
         stalled = (np.bincount(owner, rough & (error > before / 50))[owner] >= 3) & rough

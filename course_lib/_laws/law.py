@@ -222,8 +222,8 @@ class CheckedLaw:
             return self
         return CheckedLaw(self.cells.times(theta * self.cells.points), self.ends, self.grid)
 
-    def between(self, low: float, high: float) -> "CheckedLaw":
-        """The law given low < Y <= high."""
+    def between(self, low: float, high: float, finest: tuple[float, float]) -> "CheckedLaw":
+        """The law given low < Y <= high, good for tail chances down to finest, left and right."""
         part, (left, right) = f"from {low:.6g} to {high:.6g}", self.tails
         if self.grid is None:
             cells = self._measure.within(low, high)
@@ -238,8 +238,9 @@ class CheckedLaw:
             rest = self._measure.within(low, first - 0.5), self._measure.within(last + 0.5, high)
             cells = joined(listed, *rest)
         found = cells.log_integral()
-        for far, is_wanted in (left, low < left.reach), (right, high > right.reach):
-            if is_wanted and far.log_beyond > found + np.log(1e-12):
+        wanted = low < left.reach, high > right.reach
+        for far, is_wanted, chance in zip(self.tails, wanted, finest, strict=True):
+            if is_wanted and far.log_beyond > found + np.log(1e-6 * chance):
                 if far.log_beyond > LOWEST / 100:
                     raise _out_of_reach(f"the part {part}", far)
                 # So far out in a light tail, all the mass is at the nearer end, to ten digits.

@@ -34,7 +34,8 @@ def tail(cells: Cells, side: int, grid: float | None) -> Tail:
     centre, distance, log = _probes(cells, side, grid)
     reach, far = centre + side * distance[-1], distance[-1]
     if not (np.isfinite(log).all() and np.all(np.diff(distance) > 0) and log[-1] < log[-2]):
-        return Tail(reach)  # it falls to nothing in a few steps
+        # It falls too fast or too unevenly to judge, so the last cell stands for the rest.
+        return Tail(reach, cells.log_mass[-(side > 0)], reach)
     # The slope of a light tail levels off or grows; that of a heavy one fades to 0.
     first, second, third = -np.diff(log[:-1]) / np.diff(distance[:-1])
     change, earlier = third - second, second - first

@@ -34,7 +34,7 @@ def _warn_if_doubtful(means: Array, n: int, peak: Peak, trough: Peak) -> None:
         )
         return
     skewness = max(peak.skewness(means), trough.skewness(-means))
-    if skewness**2 > 0.6 * len(means):
+    if len(means) > 2 and skewness**2 > 0.6 * len(means):  # two always correlate perfectly
         warn(
             "the replications are skewed, as each hinges on its one point nearest to a peak of f, "
             "so the interval may cover less often than it says. Flatten the peak by importance "
