@@ -11,6 +11,7 @@ NAMES = [
     "chapters",
     "grading",
     "coverage",
+    "designs",
     "sweep",
     "checks",
     "stability",

@@ -12,7 +12,8 @@ from course_lib.classroom.server import WIDGET_VIEW
 from tests import ROOT
 from tests.answers import execute
 
-NAMES = [path.name for path in sorted((ROOT / "notebooks").glob("*.ipynb"))]
+NAMES = [path.name for path in sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))]
+SAVED = sorted(f"{f}/{p.name}" for f in ("notebooks", "solutions") for p in ROOT.glob(f"{f}/*.ipynb"))
 
 
 def read(folder, name):
@@ -56,9 +57,9 @@ def test_exercises_have_their_numbers_hints_rubrics_checks_and_plots(name):
     assert name < "01" or kinds[-3:] == ["find the bug", "problem", "investigation"]
 
 
-@pytest.mark.parametrize("folder", ["notebooks", "solutions"])
-@pytest.mark.parametrize("name", NAMES)
-def test_saved_notebook_is_clean(folder, name):
+@pytest.mark.parametrize("path", SAVED)
+def test_saved_notebook_is_clean(path):
+    folder, name = path.split("/")
     notebook = read(folder, name)
     assert (ROOT / folder / name).stat().st_size < 1_000_000
     assert not re.search(r"(?i)nbval|sys\.path", nbformat.writes(notebook))

@@ -68,7 +68,7 @@ def event_list() -> Lab:
         path.plot(coming, [0.3] * len(coming), "^", ms=7, color=style.OTHER, label="on the list")
         return f"The clock jumps to {now:.2f}: {what}. Present: {present[-1]}."
 
-    return Lab("the event list", canvas, draw, step=slider("events so far", range(1, 51), 15))
+    return Lab("the event list", canvas, draw, step=slider("events so far", range(1, 51), 10))
 
 
 def staffing() -> Lab:

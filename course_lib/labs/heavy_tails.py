@@ -62,8 +62,8 @@ def paths_to_ruin() -> Lab:
         "two ways to be ruined",
         canvas,
         draw,
-        u=slider("initial reserve", range(4, 21, 2), 16),
-        index=slider("Pareto index", [1.5, 2, 2.5, 3, 5, 10], 2),
+        u=slider("initial reserve", range(4, 21, 2), 12),
+        index=slider("Pareto index", [1.5, 2, 2.5, 3, 5, 10], 10),
     )
 
 
@@ -100,7 +100,8 @@ def heavy_tail_error() -> Lab:
             (plain, style.OTHER, "conditioning"),
             (controlled, style.METHOD, "with the count as control"),
         ):
-            marked_curve(ax, reserves, y, (u, y[at]), color=colour, label=label)
+            shown = reserves[: at + 1], y[: at + 1]
+            marked_curve(ax, *shown, (u, y[at]), color=colour, label=label)
         return (
             f"ψ is about {psi[at]:.2g}. Relative errors, as measured on 20,000 replications: "
             f"{crude[at]:.3g}, {plain[at]:.2g} and {controlled[at]:.2g}."
@@ -110,7 +111,7 @@ def heavy_tail_error() -> Lab:
         "the error with a heavy tail",
         canvas,
         draw,
-        u=slider("initial reserve", reserves, 100),
+        u=slider("initial reserve", reserves, 30),
         index=slider("Pareto index", [1.5, 1.75, 2, 2.5, 3], 2),
     )
 
@@ -126,6 +127,9 @@ def reserve_calculator(claims: ArrayLike | None = None) -> Lab:
     index, _, scale = stats.lomax.fit(data / mean, floc=0)
     fitted = stats.lomax(index, scale=scale) if index < 50 else stats.expon()  # its limit
     laws: list[Law] = [ruin.RiskModel(data / mean, 1, 1).claims] + [fitted] * bool(index > 1.05)
+    large = len(data) * fitted.sf(np.sort(data)[-10:][0] / mean)  # of the ten largest claims
+    is_poor = abs(fitted.mean() - 1) > 0.1 or not 4 < large < 25
+    doubt = " The fit misses the claims' mean or tail: do not use its reserve." * bool(is_poor)
     canvas = Canvas(
         {
             **log_axis("x", "reserve, in mean claims", 0, 3),
@@ -158,7 +162,7 @@ def reserve_calculator(claims: ArrayLike | None = None) -> Lab:
             ax.plot(reserve, target, "o", ms=9, color=colour)
             amount = f"{float(f'{reserve * mean:.3g}'):,.12g}"
             found[j] = f"{'more than ' * bool(psi[-1] > target)}{amount} by {name}"
-        return f"Reserve needed: {found[0]}; {found[1]}."
+        return f"Reserve needed: {found[0]}; {found[1]}.{doubt}"
 
     return Lab(
         "the reserve calculator",

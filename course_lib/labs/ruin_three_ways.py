@@ -48,7 +48,7 @@ def surplus_and_store() -> Lab:
         "the surplus and the store",
         canvas,
         draw,
-        u=slider("initial reserve", steps(0, 10, 0.1), 4),
+        u=slider("initial reserve", steps(0, 10, 0.1), 8),
         delta=slider("interest δ", steps(0, 0.2, 0.01), 0),
     )
 
@@ -67,6 +67,7 @@ def batch_length() -> Lab:
     )
     left, right = canvas.axes
     left.axhline(1, color=style.EXACT, linewidth=1)
+    right.axhspan(0.907, 0.993, color=style.FAINT, alpha=0.25, label="within chance of 95%")
     right.axhline(0.95, color=style.EXACT, linewidth=1, label="exact, and 95%")
     lengths = [2**k for k in range(12)]
 
