@@ -13,7 +13,9 @@ from tests import ROOT
 from tests.answers import execute
 
 NAMES = [path.name for path in sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))]
-SAVED = sorted(f"{f}/{p.name}" for f in ("notebooks", "solutions") for p in ROOT.glob(f"{f}/*.ipynb"))
+SAVED = sorted(
+    f"{f}/{p.name}" for f in ("notebooks", "solutions") for p in ROOT.glob(f"{f}/*.ipynb")
+)
 
 
 def read(folder, name):
