@@ -20,9 +20,9 @@ def run_variance(chances, effort):
     return np.prod([stats.binom(effort, p).moment(2) / ((effort * p) ** 2) for p in chances]) - 1
 
 
-@right("14.4", short=("(n, m,", "(n, m - 1,", "m stages"), averaged=(".prod(", ".mean("))
+@right("14.4", short=("(n, m)", "(n, m - 1)", "m stages"), averaged=(".prod(", ".mean("))
 def worn_out(p, m, effort, n, rng):
-    return (rng.random((n, m, effort)) < p).mean(axis=2).prod(axis=1)
+    return (rng.binomial(effort, p, (n, m)) / effort).prod(axis=1)
 
 
 @right(
