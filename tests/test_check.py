@@ -199,3 +199,27 @@ def test_a_notebook_points_to_the_line_of_a_slip(line, told):
         InteractiveShell.clear_instance()
     message = str(result.error_in_exec)
     assert message.endswith(f"{told}:\n    {line}") if told else "small change" not in message
+
+
+def test_scipys_points_count_as_draws():
+    def cubes(size):
+        def average(n, rng):
+            return [
+                stats.qmc.LatinHypercube(2, rng=rng).random(size).prod(1).mean() for _ in range(n)
+            ]
+
+        return check.answer(average, n=200)
+
+    terms = {"target": 0.2, "crude": 0.28, "worked": 0.11, "floor": 0.005, "draws": 20}
+    cubes(10).meets(0.25, **terms)
+    with pytest.raises(check.CheckFailed, match="takes 80 random numbers"):
+        cubes(40).meets(0.25, **terms)
+
+
+def test_a_sheet_refuses_noise_between_the_bounds_on_a_variance():
+    with pytest.raises(check.CheckFailed, match="not a simulation"):
+
+        @check.cell
+        def _():
+            noisy = check.answer(lambda n, rng: rng.normal(2, 1, n), n=500)
+            noisy.has_mean(2, min_variance=0.5, max_variance=2)

@@ -24,7 +24,7 @@ from scipy import integrate, optimize, special, stats
 
 from course_lib.check import advice, locating, pictures, running
 from course_lib.check.call import numbers
-from course_lib.check.claims import Answer, answer
+from course_lib.check.claims import FORMULA, Answer, answer
 from course_lib.check.running import CheckFailed, failure
 
 __all__ = ["Answer", "CheckFailed", "answer", "cell", "failure", "numbers"]
@@ -42,7 +42,11 @@ def cell(checks: Callable[[], None]) -> Any:
         seen = {k: v for k, v in names.items() if k.startswith("_") or not hasattr(builtins, k)}
         seen.update(check=sys.modules[__name__], np=np, stats=stats, special=special)
         seen.update(optimize=optimize, integrate=integrate, __check__=True)
-        FunctionType(checks.__code__, seen, closure=checks.__closure__)()
+        token = running.is_in_cell.set(True)
+        try:
+            FunctionType(checks.__code__, seen, closure=checks.__closure__)()
+        finally:
+            running.is_in_cell.reset(token)
 
     try:
         with running.allowance():
@@ -52,6 +56,7 @@ def cell(checks: Callable[[], None]) -> Any:
         raise failure(f"✗ `{error.name}` is not defined.", cause) from None
     except CheckFailed as failed:
         has_run = not re.search("not attempted|too slow|raised|stopped early", str(failed))
+        has_run = has_run and failed.cause != FORMULA  # no change makes that a simulation
         if has_run and pictures.is_wanted() and not running.is_grading():
             line = locating.faulty_line(checks, run)
             is_outdone = line and isinstance(failed.cause, advice.Guess)

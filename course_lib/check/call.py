@@ -11,7 +11,7 @@ import numpy as np
 
 from course_lib._arguments import Array
 from course_lib.check import advice, running
-from course_lib.check.generator import Ledger, Watched
+from course_lib.check.generator import Ledger, Watched, counting_points
 from course_lib.check.running import CheckFailed, failure
 
 SEED = 1998
@@ -91,7 +91,8 @@ class Call:
         """The result of run 0, once it is clear that the seed alone decides it."""
         rng, started = Watched(np.random.PCG64(self.seed(0))), time.process_time()
         self.ledger = rng.ledger
-        result = numbers(running.run(self.function, self.arguments, rng=rng), shape)
+        with counting_points(self.ledger):
+            result = numbers(running.run(self.function, self.arguments, rng=rng), shape)
         self.seconds = time.process_time() - started
         if rng.is_unused(self.seed(0)) or not (running.is_trial.get() or self._repeats(result)):
             raise failure(

@@ -11,7 +11,7 @@ from scipy import stats
 from course_lib._arguments import Array
 from course_lib.check import advice, pictures
 from course_lib.check.call import Call, numbers, plain, show
-from course_lib.check.running import failure, is_trial
+from course_lib.check.running import failure, is_in_cell, is_trial
 from course_lib.estimate import Estimate
 
 _FALSE_ALARM = 1e-6
@@ -19,7 +19,7 @@ _ERRORS = 5.0  # a normal is this many standard errors off with probability 6e-7
 _LATITUDE = 1.5  # the factor by which a sample's variance may miss the method's
 
 Cdf = Callable[[Array], ArrayLike]
-_FORMULA = "A formula for the answer is not a simulation, and neither is a formula plus noise."
+FORMULA = "A formula for the answer is not a simulation, and neither is a formula plus noise."
 
 
 def _beside(others: Mapping[str, float]) -> str:
@@ -126,7 +126,7 @@ class Answer:
         with self._call.claim():
             x, estimate = self._unbiased(exact, variance or 0, max_variance, zeros, mistakes)
             seen = estimate.variance
-            if variance or zeros:
+            if variance or zeros or (min_variance and is_in_cell.get()):
                 self._refuse_noise(x)
             if not min_variance <= seen <= max_variance:
                 cause = advice.first_that_fits(variances, lambda v: abs(seen - v) < v / 5)
@@ -140,7 +140,7 @@ class Answer:
                 else:
                     what = f"is only {seen:.3g}, and the method's is at least {min_variance:.3g}"
                     cause = (
-                        cause or f"Is each value one replication, of the size asked for? {_FORMULA}"
+                        cause or f"Is each value one replication, of the size asked for? {FORMULA}"
                     )
                 self._draw(pictures.values_against_mean, x, exact)
                 raise failure(f"the mean is right, but the variance {what}.", cause)
@@ -197,7 +197,7 @@ class Answer:
                 self._draw(pictures.values_against_mean, x, exact)
                 cause = "It is unbiased, but not precise enough."
                 if error < floor or abs(error - crude) < crude / 5:
-                    cause = _FORMULA if error < floor else "That is the error of crude Monte Carlo."
+                    cause = FORMULA if error < floor else "That is the error of crude Monte Carlo."
                 raise failure(f"the relative error is {error:.3g} ({figures}).", cause)
             self._call.passes(
                 f"the mean {estimate:s} agrees with {exact:.6g}. "
@@ -210,7 +210,7 @@ class Answer:
             np.shape(noise) == x.shape
             and abs(np.corrcoef(noise, x / abs(x).max())[0, 1]) > 1 - 1e-9
         ):
-            raise failure("the values are a constant, plus a multiple of one draw.", _FORMULA)
+            raise failure("the values are a constant, plus a multiple of one draw.", FORMULA)
 
     def _unbiased(
         self,
@@ -334,7 +334,9 @@ class Answer:
             if np.any(min_error):
                 runs = [numbers(self._call.run(run), seen.shape) for run in range(12)]
                 if np.any(np.std(runs, axis=0) < min_error):
-                    raise failure("an estimate hardly changes from run to run.", _FORMULA)
+                    raise failure("an estimate hardly changes from run to run.", FORMULA)
+                if 0 < self._call.ledger.draws <= seen.size:
+                    raise failure("an estimate takes only one random number.", FORMULA)
             self._call.passes(f"{show(seen)} agrees with {show(exact)}")
 
     def is_interval(self, expected: ArrayLike, *, count: int, level: float = 0.95) -> None:
@@ -399,12 +401,12 @@ class Answer:
                     {**ratios, **(widths or {})}.items(), key=lambda k: abs(k[1] - seen.value)
                 )
                 cause = advice.first_that_fits(dict(known), lambda w: is_near(seen, w, 3, 0.01))
-                cause = cause or (_FORMULA if centre.variance**0.5 < due / 40 else "")
+                cause = cause or (FORMULA if centre.variance**0.5 < due / 40 else "")
             elif hits < stats.binom.ppf(_FALSE_ALARM, runs, level - 0.02):
                 what = f"only {saw}, and about {level:.0%} should."
                 cause = "They are too narrow for the way in which their centres vary."
             elif not seen.value or centre.variance**0.5 < due / 20:
-                what, cause = "the intervals hardly move from run to run.", _FORMULA
+                what, cause = "the intervals hardly move from run to run.", FORMULA
             else:
                 return self._call.passes(f"{saw}; average width {seen.value:.3g}")
             self._draw(pictures.intervals_against_truth, low, high, exact)

@@ -1,10 +1,13 @@
 """The generator that a check hands to an answer. It notes what is drawn from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
+from unittest import mock
 
 import numpy as np
+from scipy.stats.qmc import QMCEngine
 
 _SCALE_AT = {"exponential": 0, "gamma": 1, "normal": 1, "lognormal": 1}  # among the arguments
 
@@ -31,6 +34,20 @@ class Watched(np.random.Generator):
     def is_unused(self, seed: list[int]) -> bool:
         spawned = getattr(self.bit_generator.seed_seq, "n_children_spawned", 0)
         return not spawned and self.bit_generator.state == np.random.PCG64(seed).state
+
+
+@contextmanager
+def counting_points(ledger: Ledger) -> Iterator[None]:
+    """SciPy's point sets make a generator of their own from `rng`, so count what they return."""
+    points = QMCEngine.random
+
+    def counted(engine: QMCEngine, *args: Any, **options: Any) -> Any:
+        before, drawn = ledger.draws, points(engine, *args, **options)
+        ledger.draws = before + drawn.size
+        return drawn
+
+    with mock.patch.object(QMCEngine, "random", counted):
+        yield
 
 
 def _noting(name: str) -> Callable[..., Any]:

@@ -17,6 +17,7 @@ from typing import Any
 from course_lib.check import running
 
 SECONDS = 7.0
+_FOUND = "One small change to a line makes it pass, so the slip is in that line or in what it uses."
 _OPERATORS: dict[type, list[type]] = {
     ast.Add: [ast.Sub, ast.Mult],
     ast.Sub: [ast.Add],
@@ -182,7 +183,7 @@ def faulty_line(checks: Callable[[], None], run: Callable[[dict[str, Any]], None
                         run(names)
                         text = source.splitlines()[line - 1].strip()
                         look = f"Look at {what}" if what else "Read it closely"
-                        return f"\nOne small change to a line makes it pass. {look}:\n    {text}"
+                        return f"\n{_FOUND} {look}:\n    {text}"
                     if time.process_time() > end:
                         return ""
     return ""

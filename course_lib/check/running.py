@@ -98,6 +98,7 @@ class _Printed(io.StringIO):
 
 _printed: ContextVar[_Printed | None] = ContextVar("printed", default=None)
 is_trial = ContextVar("is_trial", default=False)
+is_in_cell = ContextVar("is_in_cell", default=False)  # under `check.cell`
 
 
 def is_grading() -> bool:
