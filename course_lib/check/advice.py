@@ -121,7 +121,8 @@ def on_dependence(means: list[float], std_error: float, exact: float) -> str:
     ):
         return (
             "From run to run the average moves far more than its error bar says, so the values "
-            "are not independent. Do they share a draw, or a sample mean in place of an exact one?"
+            "are not independent. Do they share a draw, or a sample mean in place of an exact one? "
+            "If not, a few huge values carry part of the mean, and most runs lack them."
         )
     return ""
 

@@ -67,6 +67,8 @@ def serve(folder: Path, port: int, browser: bool) -> None:
     """Run JupyterLab on loopback, behind a token, until it is stopped."""
     from jupyterlab.labapp import LabApp
 
+    folder = folder.resolve()
+    os.chdir(folder)  # nbgrader, if installed, complains when started anywhere else
     logging.disable(logging.WARNING)  # extensions, such as nbgrader's, have logs of their own
     # Prefer this environment's kernel to any "python3" that the user installed before.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
@@ -79,20 +81,21 @@ def serve(folder: Path, port: int, browser: bool) -> None:
             f"--ServerApp.port={port}",
             "--ServerApp.port_retries=0",
             f"--IdentityProvider.token={token}",
-            f"--ServerApp.root_dir={folder.resolve()}",
+            f"--ServerApp.root_dir={folder}",
             f"--ServerApp.open_browser={browser}",
             f"--LabApp.open_browser={browser}",
             f"--LabApp.default_url=/{FIRST}",
             f"--ContentsManager.pre_save_hook={__name__}.before_saving",
             "--ServerApp.allow_root=True",  # containers often have no other user
             "--Application.log_level=ERROR",
+            "--MappingKernelManager.transport_encryption=auto",  # or each kernel prints a warning
         ]
     )
     server.web_app.settings["page_config_hook"] = _without_news
     for stop in (signal.SIGINT, signal.SIGTERM):  # Jupyter's own ask a question, and log
         signal.signal(stop, lambda *_: server.stop(from_signal=True))
     welcome = [
-        f"The course is running in {folder.resolve()}.",
+        f"The course is running in {folder}.",
         f"{'If no browser opens, go to' if browser else 'Open'} this address:",
         f"\n    {_address(port, token)}\n",
         "Keep this window open. When you have saved your work, press Ctrl+C here to stop.",

@@ -108,13 +108,13 @@ def fair_coins(links, p, n, rng):
     return is_cut_off(links, failed) * np.where(failed, 2 * p, 2 - 2 * p).prod(axis=1)
 
 
-@right("04.9", one_cut=("[-8:]", "[-1:]"), unshared=("density @ shares", "density.sum(axis=1)"))
+@right("04.9", one_cut=("[-30:]", "[-1:]"), unshared=("density @ shares", "density.sum(axis=1)"))
 def cut_off_unequal(links, p, n, rng):
     """A mixture of tilts: one for each of the likeliest patterns that cut the network."""
-    few = [c for k in (2, 3) for c in itertools.combinations(range(len(p)), k)]
+    few = [c for k in (2, 3, 4) for c in itertools.combinations(range(len(p)), k)]
     patterns = np.array([np.isin(range(len(p)), c) for c in few])
     chances = np.where(patterns, p, 1).prod(axis=1) * is_cut_off(links, patterns)
-    best = np.argsort(chances)[-8:]
+    best = np.argsort(chances)[-30:]
     q, shares = np.where(patterns[best], 0.9, p.clip(0.02)), chances[best] / chances[best].sum()
     failed = rng.random((n, len(p))) < q[rng.choice(len(q), n, p=shares)]
     density = np.where(failed[:, None], q, 1 - q).prod(axis=2)

@@ -1,7 +1,6 @@
 """Turn a notebook of worked solutions, in nbgrader's source format, into the student's version."""
 
 import copy
-from urllib.parse import quote
 
 from nbformat import NotebookNode, v4
 from nbgrader.preprocessors import ClearHiddenTests, ClearOutput, ClearSolutions
@@ -47,10 +46,8 @@ def sheet(solutions: NotebookNode, name: str) -> NotebookNode:
     opening, exercises = split(notebook)
     notebook.cells = opening
     for exercise in exercises:
-        heading = exercise.cells[0].source.partition("\n")[0].removeprefix("## ")
-        anchor = quote(heading.replace(" ", "-"), safe=":,")
         link = v4.new_markdown_cell(
-            f"[The worked answer to {exercise.id}](../solutions/{name}#{anchor})",
+            f"[The worked answer to {exercise.id}](../solutions/{name}#cell-id={exercise.cells[0].id})",
             id=f"link-{exercise.id.replace('.', '-')}",
             metadata={"tags": ["link"]},
         )
