@@ -68,7 +68,7 @@ def newton_steps() -> Lab:
         "Newton's method",
         canvas,
         draw,
-        count=slider("steps taken", range(15), 1),
+        count=slider("steps taken", range(15), 1, keep=range(15)),
         use_log=menu("Newton applied to", {"the second moment": False, "its logarithm": True}),
         strike=slider("strike K", [0.5, 1, 2, 5, 10, 20, 30], 1),
         n=slider("draws", [30, 100, 300, 1000, 3000, 10_000], 10_000),
@@ -152,7 +152,7 @@ def asian_drift() -> Lab:
         for shift, colour, label in ((flat, style.OTHER, "equal"), (theta, style.METHOD, "learnt")):
             shifts.plot(range(1, 17), shift, "o-", color=colour, label=f"{label} shift")
             paths = call.prices(shift + np.vstack([np.zeros(16), normals(seed, 20_000, 16)[:6]]))
-            curves(prices, [(times, np.append(50, p)) for p in paths[1:]], color=colour, lw=0.4)
+            curves(prices, [(times, np.append(50, p)) for p in paths[1:]], color=colour, lw=0.7)
             prices.plot(times, np.append(50, paths[0]), color=colour, linewidth=2.5)
         prices.axhline(strike, color=style.EXACT, linewidth=1, linestyle="--", label="strike")
         other, _ = shifted(call, flat, seed)

@@ -57,7 +57,7 @@ def conditional_sum() -> Lab:
         "conditioning on part of a sum",
         canvas,
         draw,
-        s=slider("terms drawn s", range(11), 7),
+        s=slider("terms drawn s", range(11), 7, keep=[2, 9]),
         x=slider("threshold x", steps(10, 22, 1), 16),
     )
 
@@ -70,20 +70,25 @@ def network_cut() -> Lab:
     exact = 0.113024
     values.axvline(exact, color=style.EXACT, linewidth=1, label="P(T > 90)")
 
-    def draw(cut: tuple[int, ...], seed: int) -> str:
+    def mark(cut: tuple[int, ...]) -> None:
         highlight(graph, cut, color=style.METHOD, label="chosen arcs")
+
+    def draw(cut: tuple[int, ...], seed: int) -> str:
         try:
-            u = np.delete(uniforms(seed, 10_000, NETWORK.dim), list(cut), axis=1)
-            x = NETWORK.conditional_tail(u, 90, cut)
+            NETWORK.check_cut(cut)
         except InvalidCut as error:
-            highlight(graph, error.path, color=style.WRONG, label="a path that shows the fault")
+            look = {"color": style.WRONG, "linewidth": 10, "zorder": 3.5}  # under the chosen arcs
+            highlight(graph, error.path, label="a path that shows the fault", **look)
             raise Nonsense(f"Not a cut. A {error}.") from None
+        u = np.delete(uniforms(seed, 10_000, NETWORK.dim), list(cut), axis=1)
+        x = NETWORK.conditional_tail(u, 90, cut)
         histogram(values, x, _EDGES, color=style.METHOD)
         estimate = Estimate.from_samples(x)
         factor = exact * (1 - exact) / estimate.variance
         return f"A cut. Estimate {estimate:s}; the variance is divided by {factor:.2f}."
 
-    return Lab("choosing a cut", canvas, draw, cut=Subset("arcs in the cut", NETWORK.dim, (10, 12)))
+    arcs = Subset("arcs in the cut", NETWORK.dim, (10, 12), mark)
+    return Lab("choosing a cut", canvas, draw, cut=arcs)
 
 
 _RATES = np.array([20, 45, 60, 45, 30, 0])  # arrivals in each hour; none after closing

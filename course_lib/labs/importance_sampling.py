@@ -99,7 +99,7 @@ def gaussian_shift() -> Lab:
         "the Gaussian shift",
         canvas,
         draw,
-        theta=slider("shift θ", steps(0, 13, 0.5), 4, also=steps(0, 13, 0.1)),
+        theta=slider("shift θ", steps(0, 13, 0.5), 4, also=steps(0, 13, 0.1), keep=[2, 5, 8]),
         a=slider("threshold a", steps(5, 8, 0.5), 5),
         sides=menu("event", {"Z > a": 1, "|Z| > a": 2}),
     )
@@ -146,10 +146,11 @@ def binomial_tilt() -> Lab:
         s = np.searchsorted(np.cumsum(np.exp(proposal)), uniforms(seed, 10_000))
         return _summary(hit[s] * np.exp(log_target[s] - proposal[s]), np.exp(log_exact), error)
 
+    chances = [0.001, 0.005, *steps(0.01, 0.25, 0.01)]
     return Lab(
         "the binomial tilt",
         canvas,
         draw,
-        q=slider("proposal's q", [0.001, 0.005, *steps(0.01, 0.25, 0.01)], 0.15),
+        q=slider("proposal's q", chances, 0.15, keep=[0.04, 0.08, 0.12, 0.16]),
         x=slider("share of successes x", [0.001, 0.02, 0.05, 0.1, 0.15, 0.2], 0.1),
     )

@@ -147,7 +147,7 @@ def twist_error() -> Lab:
         "the error of a twist",
         canvas,
         draw,
-        theta=slider("twist θ", steps(0, 0.25, 1 / 120), 15 / 120),
+        theta=slider("twist θ", steps(0, 0.25, 1 / 120), 15 / 120, keep=[25 / 120]),
         u=slider("initial reserve", steps(0, 200, 10), 100),
     )
 

@@ -149,7 +149,7 @@ def activity_network() -> Lab:
         "the activity network",
         canvas,
         draw,
-        project=slider("project number", range(1, 51), 1),
+        project=slider("project number", range(1, 51), 1, keep=range(1, 9)),
         deadline=slider("deadline", steps(40, 160, 5), 90),
     )
 

@@ -91,7 +91,7 @@ def point_sets() -> Lab:
         canvas,
         draw,
         kind=menu("points", list(_SETS)),
-        n=slider("number of points", [16, 64, 256, 1024], 256),
+        n=slider("number of points", [16, 64, 256, 1024], 256, keep=[64]),
         width=slider("width of the box", steps(0.05, 1, 0.05), 0.6, also=steps(0.01, 1, 0.01)),
         height=slider("height of the box", steps(0.1, 1, 0.1), 0.7, also=steps(0.01, 1, 0.01)),
     )
@@ -118,7 +118,7 @@ def net_boxes() -> Lab:
         x, y, look = (
             np.arange(shape[0]) / shape[0],
             np.arange(shape[1]) / shape[1],
-            {"color": style.FAINT, "lw": 0.4},
+            {"color": style.FAINT, "lw": 0.5},
         )
         segments(square, x, 0, x, 1, **look)
         segments(square, 0, y, 1, y, **look)

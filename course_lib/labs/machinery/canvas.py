@@ -33,6 +33,7 @@ class Canvas:
             for ax, settings in zip(self.axes, panels, strict=True):
                 ax.set(**settings)
                 ax.set_autoscale_on(False)
+        self.size = self._agg.get_width_height()
         self._backdrop: set[Artist] | None = None
         self._painted: dict[Any, Any] = {}
 
@@ -47,15 +48,23 @@ class Canvas:
     def _drawn(self) -> list[Artist]:
         return [artist for artist in self._artists() if artist not in (self._backdrop or ())]
 
-    def frame(self, draw: Callable[[], str]) -> str:
-        """Wipe the last frame, call draw, paint what it drew, and return what it returned."""
+    def _legend(self) -> dict[str, Artist]:
+        labelled = {str(artist.get_label()): artist for artist in self._artists()}
+        return {label: artist for label, artist in labelled.items() if label[:1] not in "_"}
+
+    def sketch(self, draw: Callable[[], Any]) -> Any:
+        """Wipe the last frame, call draw, and return what it returned. Nothing is painted yet."""
         if self._backdrop is None:
             self._backdrop = set(self._artists())
         for artist in self._drawn():
             artist.remove()
+        return draw()
+
+    def frame(self, draw: Callable[[], str]) -> str:
+        """Sketch a frame, and paint it."""
         with mpl.rc_context(style.SETTINGS):
             try:
-                return draw()
+                return self.sketch(draw)
             finally:
                 self._paint()
 
@@ -64,8 +73,7 @@ class Canvas:
         for artist in drawn:
             artist.set_animated(True)  # left out when the whole figure is drawn
             artist.set_in_layout(False)
-        legend = {str(artist.get_label()): artist for artist in self._artists()}
-        legend = {label: artist for label, artist in legend.items() if label[:1] not in "_"}
+        legend = self._legend()
         axes = [
             (ax.get_xlim(), ax.get_ylim(), ax.get_title(), ax.get_xlabel(), ax.get_ylabel())
             for ax in self.axes
@@ -78,7 +86,10 @@ class Canvas:
             if len(self._painted) >= 16:
                 del self._painted[next(iter(self._painted))]
             self._painted[key] = self._agg.copy_from_bbox(self.figure.bbox)
-        for artist in sorted(drawn, key=Artist.get_zorder):
+        self._paint_drawn()
+
+    def _paint_drawn(self) -> None:
+        for artist in sorted(self._drawn(), key=Artist.get_zorder):
             artist.draw(self._agg.get_renderer())
 
     def _paint_axes(self, legend: dict[str, Artist]) -> None:
@@ -93,12 +104,32 @@ class Canvas:
             self.figure.set_layout_engine("none")
         self._agg.draw()
 
+    def layer(self, draw: Callable[[], Any]) -> Image.Image:
+        """Only what draw draws, on a transparent ground, to be laid over a frame."""
+        with mpl.rc_context(style.SETTINGS):
+            self.sketch(draw)
+            self._agg.get_renderer().clear()
+            self._paint_drawn()
+        return self.picture("RGBA")
+
+    def description(self) -> str:
+        """The current frame in words, from its axes and its legend."""
+        sentences = []
+        for number, ax in enumerate(self.axes, start=1):
+            plotted = " against ".join(filter(None, [ax.get_ylabel(), ax.get_xlabel()]))
+            content = ", ".join(filter(None, [ax.get_title(), plotted])) or "a diagram"
+            sentences.append(f"Panel {number}: {content}.")
+        if legend := self._legend():
+            sentences.append(f"Shown: {'; '.join(legend)}.")
+        return " ".join(sentences)
+
+    def picture(self, mode: str = "RGB") -> Image.Image:
+        """A copy of the current frame."""
+        pixels = self._agg.buffer_rgba()
+        return Image.frombuffer("RGBA", self.size, pixels, "raw", "RGBA", 0, 1).convert(mode)
+
     def png(self, compression: int = 1) -> bytes:
         """The current frame. Light compression is several times faster, and as sharp."""
-        pixels = self._agg.buffer_rgba()
-        picture = Image.frombuffer(
-            "RGBA", self._agg.get_width_height(), pixels, "raw", "RGBA", 0, 1
-        )
         file = io.BytesIO()
-        picture.convert("RGB").save(file, format="png", compress_level=compression)
+        self.picture().save(file, format="png", compress_level=compression)
         return file.getvalue()

@@ -1,16 +1,14 @@
 """The class behind every lab: a few controls, one figure and a line of numbers."""
 
 import base64
-import html
 import inspect
 import traceback
 from collections.abc import Callable
 from typing import Any
 
-import ipywidgets as widgets
-
 from course_lib.labs.machinery.canvas import Canvas
-from course_lib.labs.machinery.controls import Control
+from course_lib.labs.machinery.controls import Control, Subset
+from course_lib.labs.machinery.widget import View
 
 
 class Nonsense(Exception):
@@ -30,62 +28,78 @@ class Lab:
     ) -> None:
         self.title = title
         self._canvas, self._draw, self._controls = canvas, draw, controls
-        self._seed = {"seed": 1} if "seed" in inspect.signature(draw).parameters else {}
-        self._paused = False
-        self._image = widgets.Image(format="png", layout={"max_width": "100%", "width": "800px"})
-        self._line = widgets.HTML()
-        row = [control.widget for control in controls.values()]
-        for widget in row:
-            for part in getattr(widget, "children", [widget]):
-                part.observe(self._refresh, "value")
-        if self._seed:
-            row.append(widgets.Button(description="Draw again", tooltip="New random numbers"))
-            row[-1].on_click(lambda _: self.draw_again())
-        panel = widgets.Box(row, layout={"flex_flow": "row wrap", "max_width": "820px"})
-        self._view = widgets.VBox([panel, self._image, self._line])
+        self._seeded = "seed" in inspect.signature(draw).parameters
+        spec = self._spec({name: list(control.options) for name, control in controls.items()})
+        self._view = View(spec=spec, settings=self._settings)
+        self._view.observe(self._follow_view, "settings")
+        self._view.observe(self._refresh, "draws")
         self._refresh()
 
     def set(self, **settings: Any) -> "Lab":
         """Move controls from code, as in `labs.lcg_lattice().set(a=51)`."""
-        self._paused = True
         try:
             for name, setting in settings.items():
                 if name not in self._controls:
                     raise ValueError(f"{name} is not one of the controls {list(self._controls)}")
                 self._controls[name].choose(setting)
         finally:
-            self._paused = False
-            self._refresh()
+            self._view.settings = self._settings
         return self
 
     def draw_again(self) -> "Lab":
         """Do what the button does: repeat the experiment with new random numbers."""
-        self._seed = {name: seed + 1 for name, seed in self._seed.items()}
-        self._refresh()
+        self._view.draws += 1
         return self
 
     @property
     def png(self) -> bytes:
         """The current picture."""
-        return bytes(self._image.value)
+        return self._view.frame["png"]
+
+    def _spec(self, stops: dict[str, list[str]]) -> dict[str, Any]:
+        """What view.js needs in order to offer these stops of each control."""
+        controls = [
+            {"kind": control.kind, "label": control.label, "stops": stops[name]}
+            for name, control in self._controls.items()
+        ]
+        size = self._canvas.size
+        return {"title": self.title, "seeded": self._seeded, "size": size, "controls": controls}
+
+    @property
+    def _settings(self) -> list[Any]:
+        """As the browser writes them: a text for each control, or a list for a subset."""
+        controls = self._controls.values()
+        return [list(c.setting) if isinstance(c, Subset) else c.setting for c in controls]
+
+    def _follow_view(self, change: Any) -> None:
+        for control, setting in zip(self._controls.values(), change.new, strict=True):
+            control.choose(setting)
+        self._refresh()
+
+    def _compose(self, seed: int, marks: bool = True) -> str:
+        """Put the current settings' artists on the axes, and return the line of numbers."""
+        values = {name: control.value for name, control in self._controls.items()}
+        for control in self._controls.values():
+            if isinstance(control, Subset):
+                control.mark(control.value if marks else ())
+        return self._draw(**values, **({"seed": seed} if self._seeded else {}))
+
+    def _paint(self, seed: int, marks: bool = True) -> str:
+        try:
+            return self._canvas.frame(lambda: self._compose(seed, marks))
+        except Nonsense as reason:
+            return str(reason)
 
     def _refresh(self, _change: Any = None) -> None:
-        if self._paused:
-            return
-        values = {name: control.value for name, control in self._controls.items()}
+        about = {"settings": self._settings, "draws": self._view.draws}
         try:
-            self.numbers = self._canvas.frame(lambda: self._draw(**values, **self._seed))
-        except Nonsense as reason:
-            self.numbers = str(reason)
+            self.numbers = self._paint(seed=1 + self._view.draws)
         except Exception:  # a widget's callback would otherwise fail without a trace
-            trace = html.escape(traceback.format_exc())
-            self._line.value = f"<b>This lab has a bug.</b><pre>{trace}</pre>"
+            bug = f"This lab has a bug.\n{traceback.format_exc()}"
+            self._view.frame = {**self._view.frame, **about, "numbers": bug}
             raise
-        self._image.value = self._canvas.png()
-        self._line.value = (
-            '<div style="line-height: 1.5; min-height: 3em; max-width: 800px">'
-            f"{html.escape(self.numbers)}</div>"
-        )
+        picture = {"png": self._canvas.png(), "alt": self._canvas.description()}
+        self._view.frame = {**about, **picture, "numbers": self.numbers}
 
     def __repr__(self) -> str:
         settings = "; ".join(f"{c.label}: {c.text}" for c in self._controls.values())
@@ -93,8 +107,9 @@ class Lab:
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live view, a picture for readers without a kernel, and text for nbval to compare."""
+        view, _ = self._view._repr_mimebundle_(**options) or ({}, {})
         return {
-            **self._view._repr_mimebundle_(**options),
+            **view,
             "image/png": base64.b64encode(self._canvas.png(compression=9)).decode(),
             "text/plain": repr(self),
         }
