@@ -91,7 +91,7 @@ def point_sets() -> Lab:
         canvas,
         draw,
         kind=menu("points", list(_SETS)),
-        n=slider("number of points", [16, 64, 256, 1024], 256, keep=[64]),
+        n=slider("number of points", [16, 64, 256, 1024], 256),
         width=slider("width of the box", steps(0.05, 1, 0.05), 0.6, also=steps(0.01, 1, 0.01)),
         height=slider("height of the box", steps(0.1, 1, 0.1), 0.7, also=steps(0.01, 1, 0.01)),
     )

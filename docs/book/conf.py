@@ -13,8 +13,10 @@ autodoc_typehints = "none"
 default_role = "code"
 napoleon_use_param = False
 
-html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "show_toc_level": 2}
+html_theme = "furo"
+html_theme_options = {"top_of_page_buttons": []}
 html_show_copyright = html_copy_source = False
 html_static_path = ["_static"]
-html_css_files = ["course.css"]
+html_extra_path = ["_extra"]  # the notebooks as they are, for download
+html_css_files = ["view.css", "course.css"]
+html_js_files = ["view.js", "frames.js", "keyboard.js"]

@@ -1,0 +1,60 @@
+"""Name a lab's frames after all that they depend on, so that a build can tell what changed."""
+
+import ast
+import hashlib
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import course_lib
+from course_lib import labs
+from tools.book.calls import Call
+from tools.book.thinning import named_numbers
+
+LIBRARY = Path(course_lib.__file__).parent
+TOOLS = [Path(__file__).with_name(name) for name in ("calls.py", "frames.py", "thinning.py")]
+PACKAGES = ["matplotlib", "numpy", "pillow", "scipy"]
+
+
+def _file(module: str) -> Path | None:
+    top, *rest = module.split(".")
+    path = LIBRARY.joinpath(*rest)
+    files = [path / "__init__.py", path.with_suffix(".py")] if top == "course_lib" else []
+    return next(filter(Path.is_file, files), None)
+
+
+def _imports(tree: ast.Module) -> set[Path]:
+    """The library's files that this code imports. The library has no relative imports."""
+    found = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            found |= {_file(alias.name) for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            found |= {_file(f"{node.module}.{a.name}") or _file(node.module) for a in node.names}
+    return {path for path in found if path and path != LIBRARY / "labs" / "__init__.py"}
+
+
+@cache
+def _read(source: bytes, lab: str = "") -> tuple[str, set[Path]]:
+    """The code without its comments, and its imports. Labs other than this one are left out."""
+    tree = ast.parse(source)
+    if lab:
+        used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+        others = set(labs.__all__) - {lab} - used
+        tree.body = [node for node in tree.body if getattr(node, "name", "") not in others]
+    return ast.dump(tree), _imports(tree)
+
+
+def fingerprint(call: Call, draft: bool) -> str:
+    home = _file(getattr(labs, call.name).__module__)
+    assert home
+    code: dict[Path, str] = {}
+    waiting = {home, *_imports(ast.parse(call.code))}
+    while waiting:
+        path = waiting.pop()
+        code[path], imported = _read(path.read_bytes(), call.name if path == home else "")
+        waiting |= imported - set(code)
+    data = [] if call.stands_alone else sorted(call.notebook.parent.glob("data/*.*"))
+    parts = [call.code, named_numbers(call.text), draft, sorted(code.values())]
+    parts += [[path.read_bytes() for path in TOOLS + data], list(map(version, PACKAGES))]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:10]
