@@ -5,9 +5,13 @@ import re
 import shutil
 import socket
 import subprocess
+import threading
 from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.classroom import script
@@ -17,15 +21,42 @@ expect.set_options(timeout=90_000)
 
 @contextmanager
 def chromium(width=1366, height=768):
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not path:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on PATH")
     with sync_playwright() as playwright:
+        names = ["chromium", "chromium-browser", playwright.chromium.executable_path]
+        path = next(filter(None, map(shutil.which, names)), None)
+        if not path:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
         browser = playwright.chromium.launch(executable_path=path)
         page = browser.new_page(viewport={"width": width, "height": height})
         page.set_default_timeout(90_000)
         yield page
         browser.close()
+
+
+def serious_faults(page, selector=None):
+    """What axe-core rates serious or critical, on the whole page or within the selector."""
+    found = Axe().run(page, context=selector).response["violations"]
+    return [
+        (fault["id"], [node["html"][:200] for node in fault["nodes"]])
+        for fault in found
+        if fault["impact"] in ("serious", "critical")
+    ]
+
+
+@contextmanager
+def static_host(folder):
+    """Serve the folder on loopback, and give its address."""
+
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=folder)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
 
 
 def free_port():

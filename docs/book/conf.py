@@ -1,5 +1,9 @@
 """Sphinx's settings. tools/site.py copies the notebooks and docs/ beside this file."""
 
+from typing import Any
+
+from sphinx.application import Sphinx
+
 project = html_title = "Monte Carlo simulation"
 author = "the authors of the course"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
@@ -20,3 +24,15 @@ html_static_path = ["_static"]
 html_extra_path = ["_extra"]  # the notebooks as they are, for download
 html_css_files = ["view.css", "course.css"]
 html_js_files = ["view.js", "frames.js", "keyboard.js"]
+
+
+def _rank_captions(
+    _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any
+) -> None:
+    """Sphinx makes the captions of a table of contents headings, but gives them no level."""
+    for part in {"body", "furo_navigation_tree"} & set(context):
+        context[part] = context[part].replace('role="heading">', 'role="heading" aria-level="2">')
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("html-page-context", _rank_captions, priority=900)

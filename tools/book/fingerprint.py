@@ -30,7 +30,7 @@ def _imports(tree: ast.Module) -> set[Path]:
         if isinstance(node, ast.Import):
             found |= {_file(alias.name) for alias in node.names}
         elif isinstance(node, ast.ImportFrom) and node.module:
-            found |= {_file(f"{node.module}.{a.name}") or _file(node.module) for a in node.names}
+            found |= {_file(node.module), *(_file(f"{node.module}.{a.name}") for a in node.names)}
     return {path for path in found if path and path != LIBRARY / "labs" / "__init__.py"}
 
 
