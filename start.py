@@ -4,7 +4,7 @@ python start.py [DIR] [--no-browser] [--port N]   open the course in JupyterLab
 python start.py progress [DIR]                    show which exercises you have passed
 python start.py list | assign | grade | mark ...  for instructors: the same as mc-course
 python start.py test [pytest's options]           run the tests
-python start.py site [--solutions]                build the course as a website
+python start.py site [--solutions] [--draft]      build the course as a website
 python start.py refresh [CHAPTER ...]             for authors: re-execute the notebooks
 python start.py benchmark [NAME ...]              for authors: take the measurements
 """
@@ -26,7 +26,7 @@ TASKS = {  # the extras that each needs, and its module
     "test": ("site,test", "tools.test"),
     "site": ("site", "tools.site"),
     "refresh": ("test", "tools.refresh"),
-    "benchmark": ("benchmark,test", "benchmarks"),
+    "benchmark": ("benchmark,site,test", "benchmarks"),
 }
 
 

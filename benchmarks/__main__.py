@@ -6,6 +6,7 @@ import sys
 
 NAMES = [
     "labs",
+    "book",
     "kernels",
     "scaling",
     "chapters",

@@ -2,15 +2,14 @@
 
 import json
 import statistics
-import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
 
-import ipywidgets as widgets
 import nbformat
 from nbclient import NotebookClient
 from nbformat import v4
+from playwright.sync_api import Locator
 
 from benchmarks.timing import seconds
 from course_lib import labs
@@ -36,32 +35,52 @@ times = [seconds(lambda: setattr(baseline.children[0], "value", k)) for k in ran
 print(json.dumps([times, moves()]))
 """
 SAMPLE = ["lcg_lattice", "gaussian_shift", "asian_drift", "derivative_race"]
-# From a key press until the cell's picture has been replaced and decoded.
-PRESS = """async (cell, key) => {
-  const picture = () => cell.querySelector('.jp-OutputArea img'), old = picture().src;
+# From a slider's step until the new picture has been decoded and the browser begins to paint it.
+STEP = """async (view, step) => {
+  const picture = () => view.querySelector('.lab-stage img, .jp-RenderedImage img');
+  const old = picture().src, range = view.querySelector('input[type=range]');
+  const changed = new Promise(done => new MutationObserver((_, observer) => {
+    if (picture() && picture().src !== old) done(observer.disconnect());
+  }).observe(view, {subtree: true, childList: true, attributes: true}));
   const started = performance.now();
-  const press = new KeyboardEvent('keydown', {key, bubbles: true});
-  cell.querySelector('.noUi-handle').dispatchEvent(press);
-  while (!picture() || picture().src === old || !picture().complete)
-    await new Promise(r => setTimeout(r, 1));
+  if (range) {
+    range.stepUp(step);
+    range.dispatchEvent(new Event('input'));
+  } else {
+    const key = step > 0 ? 'ArrowRight' : 'ArrowLeft';
+    view.querySelector('.noUi-handle').dispatchEvent(new KeyboardEvent('keydown', {key}));
+  }
+  await changed;
+  await picture().decode();
+  await new Promise(requestAnimationFrame);
   return performance.now() - started;
 }"""
+
+
+def step_time(view: Locator) -> float:
+    """The median of 11 steps of the view's first slider, in milliseconds."""
+    times = []
+    for step in [1] * 4 + [-1] * 4 + [1] * 3:
+        view.page.wait_for_timeout(400)
+        times.append(view.evaluate(STEP, step))
+    return statistics.median(times)
 
 
 def moves() -> dict[str, list[float]]:
     """For each lab, the mean time of a move for each slider, to up to ten values not yet seen."""
     found = {}
-    for name in set(labs.__all__) - {"Lab"}:
+    for name in set(labs.__all__) - {"Lab", "draw_network"}:
         lab, means = getattr(labs, name)(), []
-        for control in lab._controls.values():
-            if hasattr(control, "buttons"):
-                toggles = [partial(setattr, b, "value", not b.value) for b in control.buttons]
-                means.append(statistics.mean(map(seconds, toggles)))
-            elif isinstance(control.widget, widgets.SelectionSlider):
-                default, texts = control.setting, list(control.options)
+        for key, control in lab._controls.items():
+            default, texts = control.setting, list(control.options)
+            if control.kind == "menu":
+                continue
+            if control.kind == "subset":
+                others = [set(default) ^ {j} for j in control.options.values()]
+            else:
                 others = [text for text in texts[:: -(-len(texts) // 10)] if text != default]
-                means.append(statistics.mean(seconds(partial(control.choose, t)) for t in others))
-                control.choose(default)
+            means.append(statistics.mean(seconds(partial(lab.set, **{key: x})) for x in others))
+            lab.set(**{key: default})
         found[name] = means
     return found
 
@@ -87,28 +106,27 @@ def _in_kernel() -> None:
     )
 
 
-def _in_chromium() -> None:
+def in_jupyterlab() -> dict[str, float]:
+    """The time of a step in Chromium, for `interact` and for the sample of labs."""
+    found = {}
     with tempfile.TemporaryDirectory() as scratch, chromium() as page:
         folder = Path(scratch) / "course"
-        folder.mkdir()
-        codes = [BASELINE, *(f"from course_lib import labs\nlabs.{name}()" for name in SAMPLE)]
-        notebook = v4.new_notebook(cells=list(map(v4.new_code_cell, codes)))
-        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3 (ipykernel)"}
-        nbformat.write(notebook, folder / "labs.ipynb")
-        with jupyterlab(folder, log=subprocess.DEVNULL) as address:
+        with jupyterlab(folder) as address:
+            codes = [BASELINE, *(f"from course_lib import labs\nlabs.{name}()" for name in SAMPLE)]
+            notebook = v4.new_notebook(cells=list(map(v4.new_code_cell, codes)))
+            notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+            nbformat.write(notebook, folder / "labs.ipynb")
             open_notebook(page, address, "labs.ipynb")
             menu(page, "Run", "Run All Cells")
             cells = [page.locator(".jp-CodeCell", has_text=name) for name in ["baseline", *SAMPLE]]
-            scroll_to(page, cells[-1].locator("img.widget-image"))
+            scroll_to(page, cells[-1].locator(".lab-stage img"))
             for name, cell in zip(["interact", *SAMPLE], cells, strict=True):
                 scroll_to(page, cell.locator(".jp-OutputArea img"))
-                times = []
-                for key in ["ArrowRight"] * 4 + ["ArrowLeft"] * 4 + ["ArrowRight"] * 3:
-                    page.wait_for_timeout(400)
-                    times.append(cell.evaluate(PRESS, key))
-                print(f"In Chromium: {name:18}{statistics.median(times):5.0f} ms", flush=True)
+                found[name] = step_time(cell)
+    return found
 
 
 def main() -> None:
     _in_kernel()
-    _in_chromium()
+    for name, time in in_jupyterlab().items():
+        print(f"In Chromium: {name:18}{time:5.0f} ms")

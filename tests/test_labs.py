@@ -165,3 +165,19 @@ def test_set_names_what_is_allowed():
         labs.network_cut().set(cut=4)
     with pytest.raises(ValueError, match="'x' has no stop at 3"):
         slider("x", [1, 2], 1, keep=[3])
+
+
+def test_a_lab_written_for_the_first_release():
+    from course_lib.labs.base import Lab, Nonsense
+    from course_lib.labs.canvas import Canvas
+    from course_lib.labs.controls import Subset, menu
+    from course_lib.labs.drawing import uniforms
+
+    def draw(kind, chosen, seed):
+        if not chosen:
+            raise Nonsense("None.")
+        return f"{kind} {chosen} {uniforms(seed, 1)[0]}"
+
+    lab = Lab("own", Canvas({}), draw, kind=menu("kind", "ab"), chosen=Subset("chosen", 3, [2]))
+    assert lab.set(kind="b").draw_again().numbers == f"b (2,) {uniforms(2, 1)[0]}"
+    assert lab.set(chosen=()).numbers == "None." and lab.png.startswith(b"\x89PNG")

@@ -1,5 +1,7 @@
 """The interactive labs. Each function returns a `Lab`, which a notebook shows as its output."""
 
+import sys
+
 from course_lib.labs.adaptive_gaussian_is import adaptive_histograms, asian_drift, newton_steps
 from course_lib.labs.conditional_monte_carlo import bank_day, conditional_sum, network_cut
 from course_lib.labs.discrete_events import event_list, staffing, warm_up
@@ -12,6 +14,8 @@ from course_lib.labs.lundberg_twisting import (
     twist_error,
     twisted_paths,
 )
+from course_lib.labs.machinery import canvas, controls, drawing
+from course_lib.labs.machinery import lab as base
 from course_lib.labs.machinery.lab import Lab
 from course_lib.labs.monte_carlo import (
     activity_network,
@@ -32,6 +36,10 @@ from course_lib.labs.splitting_and_cross_entropy import (
 from course_lib.labs.start_here import hash_collisions
 from course_lib.labs.stratification import antithetic_pairs, strata_allocation, stratified_direction
 from course_lib.labs.zero_variance import approximation_error, chain_kernels, variance_and_work
+
+# The names under which people's own labs import the machinery since the first release.
+_MOVED = {"base": base, "canvas": canvas, "controls": controls, "drawing": drawing}
+sys.modules.update({f"{__name__}.{name}": module for name, module in _MOVED.items()})
 
 __all__ = [
     "Lab",

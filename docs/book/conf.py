@@ -6,7 +6,13 @@ from sphinx.application import Sphinx
 
 project = html_title = "Monte Carlo simulation"
 author = "the authors of the course"
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.githubpages",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx-mathjax-offline",
+]
 
 nb_execution_mode = "off"
 myst_enable_extensions = ["dollarmath"]

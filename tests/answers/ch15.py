@@ -21,7 +21,9 @@ def waits_in_line(arrivals, lengths, tills):
     return waits
 
 
-@right("15.3", by_day=("-r]) / counts.mean()", "-r])", "Divide"), fixed=("[1, -r]", "[1, 0]", "random"))
+@right(
+    "15.3", by_day=("-r]) / counts.mean()", "-r])", "Divide"), fixed=("[1, -r]", "[1, 0]", "random")
+)
 def mean_wait(totals, counts):
     r = totals.mean() / counts.mean()
     gradient = np.array([1, -r]) / counts.mean()

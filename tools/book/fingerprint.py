@@ -23,19 +23,19 @@ def _file(module: str) -> Path | None:
     return next(filter(Path.is_file, files), None)
 
 
-def _imports(tree: ast.Module) -> set[Path]:
-    """The library's files that this code imports. The library has no relative imports."""
+def _imports(tree: ast.Module) -> set[str]:
+    """Whatever this code imports that might be a module. The library has no relative imports."""
     found = set()
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
-            found |= {_file(alias.name) for alias in node.names}
+            found |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom) and node.module:
-            found |= {_file(node.module), *(_file(f"{node.module}.{a.name}") for a in node.names)}
-    return {path for path in found if path and path != LIBRARY / "labs" / "__init__.py"}
+            found |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+    return found - {labs.__name__}  # which only gathers all the labs
 
 
 @cache
-def _read(source: bytes, lab: str = "") -> tuple[str, set[Path]]:
+def _read(source: bytes, lab: str = "") -> tuple[str, set[str]]:
     """The code without its comments, and its imports. Labs other than this one are left out."""
     tree = ast.parse(source)
     if lab:
@@ -46,14 +46,14 @@ def _read(source: bytes, lab: str = "") -> tuple[str, set[Path]]:
 
 
 def fingerprint(call: Call, draft: bool) -> str:
-    home = _file(getattr(labs, call.name).__module__)
-    assert home
-    code: dict[Path, str] = {}
+    home = getattr(labs, call.name).__module__
+    code: dict[str, str] = {}
     waiting = {home, *_imports(ast.parse(call.code))}
     while waiting:
-        path = waiting.pop()
-        code[path], imported = _read(path.read_bytes(), call.name if path == home else "")
-        waiting |= imported - set(code)
+        module = waiting.pop()
+        if path := _file(module):
+            code[module], imported = _read(path.read_bytes(), call.name if module == home else "")
+            waiting |= imported - set(code)
     data = [] if call.stands_alone else sorted(call.notebook.parent.glob("data/*.*"))
     parts = [call.code, named_numbers(call.text), draft, sorted(code.values())]
     parts += [[path.read_bytes() for path in TOOLS + data], list(map(version, PACKAGES))]

@@ -43,7 +43,7 @@ def write_page(path: Path, source: Path, frames: dict[int, Path], solutions: boo
         if cell.metadata.get("jupyter", {}).get("source_hidden"):
             cell.metadata.tags = ["hide-input"]
         for output in cell.get("outputs", []):
-            if i in frames and output is saved_output(cell):
+            if i in frames and output == saved_output(cell):
                 output.data = {"text/html": lab_html(cell, frames[i], "../")}
             elif "image/png" in output.get("data", {}):
                 output.data["image/png"] = base64.b64encode(_smaller(output)).decode()

@@ -73,7 +73,7 @@ def plan(lab: Lab, text: str) -> Plan:
 
 def draft(lab: Lab) -> Plan:
     """Few frames: the default, and one more stop of the first control."""
-    stops = {}
+    stops: dict[str, list[str]] = {}
     for name, control in lab._controls.items():
         texts = list(control.options)
         kept = set(map(str, control.setting)) if control.kind == "subset" else {control.setting}

@@ -13,8 +13,11 @@ export default {
       () => send("draws", model.get("draws") + 1),
     );
     const picture = labElement(view.stage, "img");
-    // Keys that move a control must not also move between the notebook's cells.
-    el.dataset.lmSuppressShortcuts = true;
+    // The notebook would take the arrows and Enter for itself. It keeps the likes of Ctrl+S.
+    el.onkeydown = (event) => {
+      const isShortcut = event.ctrlKey || event.metaKey || event.altKey || event.shiftKey;
+      if (!isShortcut && event.key !== "Escape") event.stopPropagation();
+    };
 
     function showSettings() {
       const { settings, draws } = model.get("frame");

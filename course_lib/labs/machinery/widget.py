@@ -1,6 +1,7 @@
 """A lab's view in a notebook. The controls are those of view.js, which the book uses too."""
 
 from pathlib import Path
+from typing import Any
 
 import anywidget
 import traitlets
@@ -15,6 +16,6 @@ class View(anywidget.AnyWidget):
     _css = (HERE / "view.css").read_text("utf-8")
 
     spec = traitlets.Dict().tag(sync=True)
-    settings = traitlets.List().tag(sync=True)
+    settings: traitlets.List[Any] = traitlets.List().tag(sync=True)
     draws = traitlets.Int(0).tag(sync=True)
     frame = traitlets.Dict().tag(sync=True)

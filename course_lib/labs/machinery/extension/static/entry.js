@@ -13,9 +13,9 @@
       background: var(--jp-layout-color2); color: var(--jp-ui-font-color0);
     }
     /* The label itself stays as it is: changing it would rename the file. */
-    .lm-TabBar-tab[title*="exercises/"] .lm-TabBar-tabLabel::before { content: "Exercises: "; }
-    .lm-TabBar-tab[title*="solutions/"] .lm-TabBar-tabLabel::before { content: "Solutions: "; }
-    .lm-TabBar-tabLabel::before { font-weight: 600; }`;
+    [data-course-folder="exercises"] .lm-TabBar-tabLabel::before { content: "Exercises: "; }
+    [data-course-folder="solutions"] .lm-TabBar-tabLabel::before { content: "Solutions: "; }
+    [data-course-folder] .lm-TabBar-tabLabel::before { font-weight: 600; }`;
   const NOT_RUN =
     "This lab has not been run, so this is only its picture. " +
     "To get its controls, choose Run ▸ Run All Cells.";
@@ -34,7 +34,16 @@
     }
   }
 
+  function markTabs(shell) {
+    for (const { context, title } of shell.widgets("main")) {
+      const folder = context?.path.split("/").at(-2) ?? "";
+      if (title.dataset["course-folder"] !== folder)
+        title.dataset = { ...title.dataset, "course-folder": folder };
+    }
+  }
+
   function activate({ shell }) {
+    shell.layoutModified?.connect(() => markTabs(shell)); // only JupyterLab has tabs
     document.head.append(Object.assign(document.createElement("style"), { textContent: STYLE }));
     new MutationObserver(() => {
       const bare = shell.node.querySelectorAll(".jp-Notebook .jp-RenderedImage > img:not([alt])");
