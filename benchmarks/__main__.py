@@ -12,6 +12,7 @@ NAMES = [
     "chapters",
     "grading",
     "coverage",
+    "designs",
     "sweep",
     "checks",
     "stability",
