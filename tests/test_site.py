@@ -134,6 +134,8 @@ def test_menus_search_and_download(site, page, size):
     with page.expect_download() as download:
         page.get_by_role("link", name="Download this notebook").click()
     assert download.value.suggested_filename == "00_start_here.ipynb"
+    chapter = ROOT / "notebooks" / "00_start_here.ipynb"
+    assert Path(download.value.path()).read_bytes() == chapter.read_bytes()
     page.evaluate("MathJax.startup.promise")
     open_menu("__toc")
     page.locator(".toc-tree").get_by_role("link", name="When to simulate").click()

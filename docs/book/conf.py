@@ -29,7 +29,7 @@ html_show_copyright = html_copy_source = False
 html_static_path = ["_static"]
 html_extra_path = ["_extra"]  # the notebooks as they are, for download
 html_css_files = ["view.css", "course.css"]
-html_js_files = ["view.js", "frames.js", "keyboard.js"]
+html_js_files = ["view.js", "frames.js", "keyboard.js", "download.js"]
 
 
 def _rank_captions(

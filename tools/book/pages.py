@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+import json
 import re
 import shutil
 from pathlib import Path
@@ -55,3 +56,5 @@ def write_page(path: Path, source: Path, frames: dict[int, Path], solutions: boo
         file.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(notebook, page)
     shutil.copyfile(path, download)
+    twin = f"document.currentScript.notebook = {json.dumps(path.read_bytes().decode())};\n"
+    download.with_suffix(".ipynb.js").write_text(twin, encoding="utf-8")  # see download.js
