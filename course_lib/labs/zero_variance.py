@@ -145,7 +145,6 @@ def variance_and_work() -> Lab:
         [(ends, 10.0**k / ends) for k in range(-1, 11)],
         color=style.FAINT,
         lw=0.7,
-        ls=":",
         label="equal work",
     )
     chances = [1 / 3, *steps(0.34, 0.76, 0.01)]

@@ -1,5 +1,6 @@
 """Sphinx's settings. tools/site.py copies the notebooks and docs/ beside this file."""
 
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -40,5 +41,13 @@ def _rank_captions(
         context[part] = context[part].replace('role="heading">', 'role="heading" aria-level="2">')
 
 
+def _trim_mathjax(app: Sphinx, _error: Exception | None) -> None:
+    """MathJax comes in a dozen builds, 15 MB in all, of which the pages load one."""
+    for build in Path(app.outdir, "_static", "mathjax").glob("*.js"):
+        if build.name != Path(app.config.mathjax_path).name:
+            build.unlink()
+
+
 def setup(app: Sphinx) -> None:
     app.connect("html-page-context", _rank_captions, priority=900)
+    app.connect("build-finished", _trim_mathjax, priority=900)
