@@ -59,6 +59,7 @@ function frameLab(root) {
         if (frame(state).files.includes(file)) failed();
       };
       image.src = `${folder}${file}.png`;
+      image.decode().catch(() => {}); // ahead of time too; onerror reports a failure
     }
     pictures.delete(file); // the map is in order of use, and forgets the oldest
     pictures.set(file, image);
@@ -82,7 +83,8 @@ function frameLab(root) {
     images[0].alt = view.describe(alt);
     view.stage.replaceChildren(...images);
     if (view.line.textContent !== numbers) view.line.textContent = numbers;
-    setTimeout(() => [...neighbours()].forEach((near) => frame(near).files.forEach(picture)));
+    const fetchAhead = () => [...neighbours()].forEach((near) => frame(near).files.forEach(picture));
+    requestAnimationFrame(() => setTimeout(fetchAhead)); // once this picture has been painted
   }
 
   function load() {
