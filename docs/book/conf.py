@@ -27,6 +27,7 @@ napoleon_use_param = False
 html_theme = "furo"
 html_theme_options = {"top_of_page_buttons": []}
 html_show_copyright = html_copy_source = False
+html_show_search_summary = False  # which fetches each page found, and cannot do so from a disk
 html_static_path = ["_static"]
 html_extra_path = ["_extra"]  # the notebooks as they are, for download
 html_css_files = ["view.css", "course.css"]
