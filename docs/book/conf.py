@@ -31,7 +31,7 @@ html_show_search_summary = False  # which fetches each page found, and cannot do
 html_static_path = ["_static"]
 html_extra_path = ["_extra"]  # the notebooks as they are, for download
 html_css_files = ["view.css", "course.css"]
-html_js_files = ["view.js", "frames.js", "keyboard.js", "download.js"]
+html_js_files = ["view.js", "frames.js", "menus.js", "scrolling.js", "download.js"]
 
 
 def _rank_captions(
