@@ -23,6 +23,11 @@ def _learn(z: Array, values: Array) -> Array:
     return adaptive.newton(z[values != 0], 2 * np.log(values[values != 0]), start)
 
 
+def _short(number: float) -> str:
+    """Such as 2.5e4: a longer tick would push the axis's label off the figure."""
+    return f"{number:.1e}".replace("e+0", "e").replace(".0", "")
+
+
 def newton_steps() -> Lab:
     """Newton's method on the estimated second moment, one step at a time."""
     canvas = Canvas({"xlabel": "shift θ", "xlim": (-0.5, 4.5)})
@@ -54,7 +59,7 @@ def newton_steps() -> Lab:
             curve, heights, parabola = np.log(curve), np.log(heights), np.log(heights[-1]) + change
         top = next(t for t in 4.0 ** np.arange(1, 12) * (1 if use_log else 2) if t > heights[-1])
         ax.set(ylim=(-top / 20, top), ylabel="log of " * use_log + "second moment / its minimum")
-        ax.yaxis.set_major_formatter("{x:.0f}" if top < 1000 else "{x:.0e}")
+        ax.yaxis.set_major_formatter(lambda y, _: f"{y:.0f}" if y < 1000 else _short(y))
         ax.plot(grid, curve, color=style.EXACT, label="from the draws")
         ax.plot(grid, parabola, "--", color=style.OTHER, label="the next step's parabola")
         ax.plot(at, heights, "o", color=style.METHOD, label="Newton's iterates")
@@ -68,7 +73,7 @@ def newton_steps() -> Lab:
         "Newton's method",
         canvas,
         draw,
-        count=slider("steps taken", range(15), 1),
+        count=slider("steps taken", range(15), 1, keep=range(15)),
         use_log=menu("Newton applied to", {"the second moment": False, "its logarithm": True}),
         strike=slider("strike K", [0.5, 1, 2, 5, 10, 20, 30], 1),
         n=slider("draws", [30, 100, 300, 1000, 3000, 10_000], 10_000),
@@ -152,7 +157,7 @@ def asian_drift() -> Lab:
         for shift, colour, label in ((flat, style.OTHER, "equal"), (theta, style.METHOD, "learnt")):
             shifts.plot(range(1, 17), shift, "o-", color=colour, label=f"{label} shift")
             paths = call.prices(shift + np.vstack([np.zeros(16), normals(seed, 20_000, 16)[:6]]))
-            curves(prices, [(times, np.append(50, p)) for p in paths[1:]], color=colour, lw=0.4)
+            curves(prices, [(times, np.append(50, p)) for p in paths[1:]], color=colour, lw=0.7)
             prices.plot(times, np.append(50, paths[0]), color=colour, linewidth=2.5)
         prices.axhline(strike, color=style.EXACT, linewidth=1, linestyle="--", label="strike")
         other, _ = shifted(call, flat, seed)

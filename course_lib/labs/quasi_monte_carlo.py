@@ -118,7 +118,7 @@ def net_boxes() -> Lab:
         x, y, look = (
             np.arange(shape[0]) / shape[0],
             np.arange(shape[1]) / shape[1],
-            {"color": style.FAINT, "lw": 0.4},
+            {"color": style.FAINT, "lw": 0.5},
         )
         segments(square, x, 0, x, 1, **look)
         segments(square, 0, y, 1, y, **look)
