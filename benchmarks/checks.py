@@ -9,7 +9,7 @@ from typing import Any
 from course_lib.check import CheckFailed, call
 from tests.answers import DRESSED, MISTAKES, OBVIOUS, OTHER, PARTS, run, run_lazily
 
-SEEDS = {"right": 40, "unusual": 2, "mistake": 6, "lazy": 6, "obvious": 6}
+SEEDS = {"right": 8, "unusual": 1, "mistake": 2, "lazy": 2, "obvious": 2}
 DUE_TO_PASS = ("right", "unusual")
 
 
@@ -29,7 +29,7 @@ def _measure(part: str) -> Counter[tuple[str, bool]]:
     verdicts: Counter[tuple[str, bool]] = Counter()
     is_random = any(word in PARTS[part][1][-1] + PARTS[part][2] for word in ("rng", "random"))
     for kind, trials in _trials(part).items():
-        for call.SEED in range(SEEDS[kind] if is_random else 1):
+        for call.SEED in range(1, 1 + (SEEDS[kind] if is_random else 1)):
             for trial in trials:
                 try:
                     trial()

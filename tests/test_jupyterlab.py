@@ -27,9 +27,9 @@ def test_run_move_save_and_reopen(tmp_path):
             open_notebook(page, address)  # chapter 00 is where the server opens
             scroll_to(page, lab_cell(page).locator(".jp-RenderedImage img"))
             menu(page, "Run", "Run All Cells")
-            picture = scroll_to(page, lab_cell(page).locator("img.widget-image"))
+            picture = scroll_to(page, lab_cell(page).locator(".lab img"))
             before = picture.screenshot()
-            lab_cell(page).locator(".noUi-handle").first.press("ArrowLeft")
+            lab_cell(page).get_by_role("slider").first.press("ArrowLeft")
             expect(lab_cell(page)).to_contain_text("Poisson approximation 4.51")  # 95 keys
             assert picture.screenshot() != before
             with page.expect_response(lambda r: r.request.method == "PUT" and "ipynb" in r.url):

@@ -65,6 +65,7 @@ def _without_news(_handler: Any, page: dict[str, Any]) -> dict[str, Any]:
 
 def serve(folder: Path, port: int, browser: bool) -> None:
     """Run JupyterLab on loopback, behind a token, until it is stopped."""
+    import zmq
     from jupyterlab.labapp import LabApp
 
     folder = folder.resolve()
@@ -75,6 +76,7 @@ def serve(folder: Path, port: int, browser: bool) -> None:
     # These settings take precedence over the user's own Jupyter configuration. They are passed
     # within this process, so the token does not show in the list of processes.
     token = os.environ.get("JUPYTER_TOKEN") or "t" + secrets.token_hex(24)
+    encryption = "auto" if zmq.has("curve") else "disabled"  # without it, each kernel warns
     server = LabApp.initialize_server(
         [
             f"--ServerApp.ip={HOST}",
@@ -88,7 +90,7 @@ def serve(folder: Path, port: int, browser: bool) -> None:
             f"--ContentsManager.pre_save_hook={__name__}.before_saving",
             "--ServerApp.allow_root=True",  # containers often have no other user
             "--Application.log_level=ERROR",
-            "--MappingKernelManager.transport_encryption=auto",  # or each kernel prints a warning
+            f"--MappingKernelManager.transport_encryption={encryption}",
         ]
     )
     server.web_app.settings["page_config_hook"] = _without_news
