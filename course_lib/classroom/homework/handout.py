@@ -46,8 +46,9 @@ def sheet(solutions: NotebookNode, name: str) -> NotebookNode:
     opening, exercises = split(notebook)
     notebook.cells = opening
     for exercise in exercises:
+        place = f"../solutions/{name}#cell-id={exercise.cells[0].id}"
         link = v4.new_markdown_cell(
-            f"[The worked answer to {exercise.id}](../solutions/{name}#cell-id={exercise.cells[0].id})",
+            f"[The worked answer to {exercise.id}]({place})",
             id=f"link-{exercise.id.replace('.', '-')}",
             metadata={"tags": ["link"]},
         )
