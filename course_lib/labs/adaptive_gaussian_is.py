@@ -23,15 +23,12 @@ def _learn(z: Array, values: Array) -> Array:
     return adaptive.newton(z[values != 0], 2 * np.log(values[values != 0]), start)
 
 
-def _short(number: float) -> str:
-    """Such as 2.5e4: a longer tick would push the axis's label off the figure."""
-    return f"{number:.1e}".replace("e+0", "e").replace(".0", "")
-
-
 def newton_steps() -> Lab:
     """Newton's method on the estimated second moment, one step at a time."""
     canvas = Canvas({"xlabel": "shift θ", "xlim": (-0.5, 4.5)})
     (ax,) = canvas.axes
+    ax.yaxis.set_label_coords(-0.06, 0.5)  # room for the longest ticks
+    ax.ticklabel_format(axis="y", scilimits=(0, 3), useMathText=True)
     grid = np.linspace(-0.5, 4.5, 101)
 
     def draw(count: int, use_log: bool, strike: float, n: int, seed: int) -> str:
@@ -59,7 +56,6 @@ def newton_steps() -> Lab:
             curve, heights, parabola = np.log(curve), np.log(heights), np.log(heights[-1]) + change
         top = next(t for t in 4.0 ** np.arange(1, 12) * (1 if use_log else 2) if t > heights[-1])
         ax.set(ylim=(-top / 20, top), ylabel="log of " * use_log + "second moment / its minimum")
-        ax.yaxis.set_major_formatter(lambda y, _: f"{y:.0f}" if y < 1000 else _short(y))
         ax.plot(grid, curve, color=style.EXACT, label="from the draws")
         ax.plot(grid, parabola, "--", color=style.OTHER, label="the next step's parabola")
         ax.plot(at, heights, "o", color=style.METHOD, label="Newton's iterates")
