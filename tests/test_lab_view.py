@@ -35,7 +35,7 @@ def test_a_chapter_that_has_not_been_run(session):
     expect(answer).not_to_have_css("margin-bottom", "0px")
 
     scroll_to(page, page.locator('a[href*="exercises/00_start_here.ipynb"]')).click()
-    for name in ("00_start_here.ipynb", "Exercises: 00_start_here.ipynb"):
+    for name in ("Exercises: 00_start_here.ipynb", "00_start_here.ipynb"):
         expect(page.get_by_role("tab", name=name, exact=True)).to_be_visible()
 
 

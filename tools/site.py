@@ -33,7 +33,8 @@ def _draw(call: Call, folder: Path, draft: bool) -> int:
 def draw_labs(calls: list[Call], target: Path, draft: bool = False) -> dict[Call, Path]:
     """Give each lab's folder of frames in `target`, and draw those that are not there yet."""
     folders = {call: target / f"{call.name}-{fingerprint(call, draft)}" for call in calls}
-    missing = {f: call for call, f in folders.items() if not (f / frames.SPEC).exists()}
+    order = sorted(calls, key=lambda call: call.stands_alone)  # the others run a chapter first
+    missing = {folders[c]: c for c in order if not (folders[c] / frames.SPEC).exists()}
     print(f"Drawing {len(missing)} of {len(calls)} labs.", flush=True)
     started, spawn = time.perf_counter(), multiprocessing.get_context("spawn")
     # The workers fill the cores, so each gets one thread.

@@ -13,14 +13,15 @@ from tools.book.thinning import named_numbers
 
 LIBRARY = Path(course_lib.__file__).parent
 TOOLS = [Path(__file__).with_name(name) for name in ("calls.py", "frames.py", "thinning.py")]
-PACKAGES = ["matplotlib", "numpy", "pillow", "scipy"]
+VERSIONS = [version(package) for package in ("matplotlib", "numpy", "pillow", "scipy")]
 
 
 def _file(module: str) -> Path | None:
     top, *rest = module.split(".")
+    if top != "course_lib":
+        return None
     path = LIBRARY.joinpath(*rest)
-    files = [path / "__init__.py", path.with_suffix(".py")] if top == "course_lib" else []
-    return next(filter(Path.is_file, files), None)
+    return next(filter(Path.is_file, [path / "__init__.py", path.with_suffix(".py")]), None)
 
 
 def _imports(tree: ast.Module) -> set[str]:
@@ -56,5 +57,5 @@ def fingerprint(call: Call, draft: bool) -> str:
             waiting |= imported - set(code)
     data = [] if call.stands_alone else sorted(call.notebook.parent.glob("data/*.*"))
     parts = [call.code, named_numbers(call.text), draft, sorted(code.values())]
-    parts += [[path.read_bytes() for path in TOOLS + data], list(map(version, PACKAGES))]
+    parts += [[path.read_bytes() for path in TOOLS + data], VERSIONS]
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:10]
