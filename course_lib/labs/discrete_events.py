@@ -74,27 +74,27 @@ def event_list() -> Lab:
 def staffing() -> Lab:
     """The share of callers answered within half a minute, against the number of agents."""
     canvas = Canvas(
-        {"xlabel": "agents", "ylabel": "share of callers", "xlim": (2.7, 12.3), "ylim": (0, 1.02)},
+        {"xlabel": "agents", "ylabel": "share of callers", "xlim": (3.7, 10.3), "ylim": (0, 1.02)},
     )
     (ax,) = canvas.axes
     ax.axhline(0.8, color=style.EXACT, linewidth=1, linestyle="--", label="the aim")
 
     def draw(agents: int, patience: float, seed: int) -> str:
-        staff, shares = np.arange(3, 13), []
+        staff, shares = np.arange(4, 11), []
         for count in staff.tolist():
             arrivals, _, answers, _ = _calls(2500, count, patience, seed)
             shares.append([np.mean(answers - arrivals <= 0.5), np.mean(answers == np.inf)])
         looks = [(style.METHOD, "answered in time"), (style.WRONG, "hang up")]
         for y, (colour, label) in zip(np.transpose(shares), looks, strict=True):
-            marked_curve(ax, staff, y, (agents, y[agents - 3]), color=colour, label=label)
-        in_time, lost = shares[agents - 3]
+            marked_curve(ax, staff, y, (agents, y[agents - 4]), color=colour, label=label)
+        in_time, lost = shares[agents - 4]
         return f"Of 2,500 callers, {in_time:.0%} are answered in time, and {lost:.0%} hang up."
 
     return Lab(
         "staffing against service",
         canvas,
         draw,
-        agents=slider("agents", range(3, 13), 7),
+        agents=slider("agents", range(4, 11), 7),
         patience=slider("mean patience", [0.25, 1, 4, 15, 60], 4),
     )
 

@@ -99,19 +99,18 @@ def approximation_error() -> Lab:
         {"xlabel": "exponent", "xlim": (0.3, 1.7), **log_axis("y", ERROR, -4, 8, every=4)},
     )
     left, right = canvas.axes
-    powers = np.linspace(0.3, 1.7, 57)
-
-    def kernel(chain: AbsorbingChain, power: float) -> Array:
-        return chain.kernel(chain.mean_cost() ** power)
+    powers = np.linspace(0.3, 1.7, 29)
 
     @lru_cache
     def curve(top: int) -> Array:
         chain = gamblers_ruin(1 / 3, top)
-        return np.clip([_figures(chain, kernel(chain, a))[0] for a in powers], 1e-9, 1e20)
+        mu = chain.mean_cost()
+        return np.clip([_figures(chain, chain.kernel(mu**a))[0] for a in powers], 1e-9, 1e20)
 
     def draw(power: float, top: int) -> str:
         chain = gamblers_ruin(1 / 3, top)
-        mu, figures = chain.mean_cost()[1:-1], _figures(chain, kernel(chain, power))
+        costs = chain.mean_cost()
+        mu, figures = costs[1:-1], _figures(chain, chain.kernel(costs**power))
         left.set(xlim=(0, top), ylim=(1e-8 if top <= 20 else 1e-20, 1))
         left.plot(range(1, top), mu, color=style.EXACT, label="exact")
         left.plot(range(1, top), mu**power, "o", color=style.METHOD, label="approximation")
@@ -147,26 +146,23 @@ def variance_and_work() -> Lab:
         lw=0.7,
         label="equal work",
     )
-    chances = [1 / 3, *steps(0.34, 0.76, 0.01)]
+    chances = [1 / 3, *steps(0.34, 0.76, 0.02)]
 
+    @lru_cache(maxsize=512)
     def figures(q: float, block: bool, top: int) -> tuple[float, float]:
         kernel = gamblers_ruin(q, top).transitions
         return _figures(gamblers_ruin(1 / 3, top), _blocked(kernel) if block else kernel)
-
-    @lru_cache
-    def curve(block: bool, top: int) -> Array:
-        return np.transpose([figures(q, block, top) for q in chances])
 
     def draw(q: float, block: bool, top: int) -> str:
         for blocked, colour, label in (
             (False, style.OTHER, "0 allowed"),
             (True, style.WRONG, "0 blocked"),
         ):
-            so_far = curve(blocked, top)[::-1, np.array(chances) <= q + 1e-9]
+            so_far = np.transpose([figures(x, blocked, top)[::-1] for x in chances if x <= q])
             ax.plot(*so_far, "o-", markevery=[-1], ms=6, color=colour, label=label)
             x, y = so_far[:, -1].clip(0.02, 2e4)
             ax.text(x, y, f"  q = {q:.2f}", va="bottom", clip_on=True)
-        ax.plot(*curve(False, top)[::-1, 0], "s", ms=8, color=style.CRUDE, label="crude")
+        ax.plot(*figures(1 / 3, False, top)[::-1], "s", ms=8, color=style.CRUDE, label="crude")
         variance, length = figures(q, block, top)
         marked_curve(ax, [], [], (length, variance))
         return _sentence(variance, length)
