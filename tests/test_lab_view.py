@@ -5,12 +5,12 @@ import pytest
 from nbformat import v4
 from playwright.sync_api import expect
 
-from course_lib import labs
+from course_lib import labs, style
 from course_lib.classroom.homework.handout import KERNEL
 from tests.browser import chromium, jupyterlab, menu, open_notebook, scroll_to, serious_faults
 
 CELLS = [
-    "from course_lib import labs\nlabs.gaussian_shift().set(theta=4.2)",
+    "from course_lib import labs, style\nstyle.use()\nlabs.gaussian_shift().set(theta=4.2)",
     "labs.network_cut()",
 ]
 
@@ -46,6 +46,7 @@ def test_controls_have_names_and_announce_their_values(session):
     open_notebook(page, address, "labs.ipynb")
     menu(page, "Run", "Run All Cells")
 
+    style.use()  # as a chapter does
     view, twin = page.get_by_role("group", name="Lab: the Gaussian shift"), labs.gaussian_shift()
     shift, line = view.get_by_role("slider", name="shift θ"), view.get_by_role("status")
     expect(shift).to_have_attribute("aria-valuetext", "4.2")  # between two stops
@@ -58,7 +59,7 @@ def test_controls_have_names_and_announce_their_values(session):
     expect(line).to_have_text(twin.set(theta=5.5, sides="|Z| > a").draw_again().numbers)
     picture = view.get_by_role("img", name="estimate / exact value against draws")
     fetch = "async e => [...new Uint8Array(await (await fetch(e.src)).arrayBuffer())]"
-    assert bytes(picture.evaluate(fetch)) == twin.png
+    assert hash(bytes(picture.evaluate(fetch))) == hash(twin.png)  # a diff of bytes takes minutes
 
     cut = page.get_by_role("group", name="Lab: choosing a cut")
     cut.get_by_role("checkbox", name="11", exact=True).press("Space")

@@ -158,7 +158,9 @@ def variance_and_work() -> Lab:
             (False, style.OTHER, "0 allowed"),
             (True, style.WRONG, "0 blocked"),
         ):
-            so_far = np.transpose([figures(x, blocked, top)[::-1] for x in chances if x <= q])
+            so_far = np.transpose(
+                [figures(x, blocked, top)[::-1] for x in chances if x < q + 0.001]
+            )
             ax.plot(*so_far, "o-", markevery=[-1], ms=6, color=colour, label=label)
             x, y = so_far[:, -1].clip(0.02, 2e4)
             ax.text(x, y, f"  q = {q:.2f}", va="bottom", clip_on=True)

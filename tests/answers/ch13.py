@@ -67,7 +67,7 @@ def lookback_price(strike, n, rng):
 
 @right("13.8", shift_alone=("strata=100", "strata=1"), strata_alone=("3.1", "0"))
 def far_lookback_price(strike, n, rng):
-    return _design(np.sqrt(np.minimum(np.arange(12, 0, -1), 4)), 3.1, strike, n, rng, strata=100)
+    return _design(1 - 0.5 ** np.arange(12, 0, -1), 3.1, strike, n, rng, strata=100)
 
 
 @obvious("13.8", "lookback_price")
