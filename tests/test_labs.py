@@ -181,3 +181,9 @@ def test_a_lab_written_for_the_first_release():
     lab = Lab("own", Canvas({}), draw, kind=menu("kind", "ab"), chosen=Subset("chosen", 3, [2]))
     assert lab.set(kind="b").draw_again().numbers == f"b (2,) {uniforms(2, 1)[0]}"
     assert lab.set(chosen=()).numbers == "None." and lab.png.startswith(b"\x89PNG")
+
+
+def test_the_steepest_lean_stratifies_the_first_normal():
+    """It has 12² / (1² + ... + 12²), or 22%, of the variance of a sum of the twelve levels."""
+    factor = float(labs.stratified_direction().set(lean=40).numbers.split()[-1].rstrip("."))
+    assert 1.15 < factor < 1.4

@@ -93,7 +93,7 @@ def stratified_direction() -> Lab:
         widths=(1, 1.4),
     )
     left, right = canvas.axes
-    dates, call = np.arange(1, 13), AsianCall().payoff_from_normals
+    dates, call = np.arange(1.0, 13), AsianCall().payoff_from_normals
 
     def draw(lean: float, seed: int) -> str:
         direction = (13 - dates if lean > 0 else dates) ** abs(lean)
