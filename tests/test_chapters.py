@@ -1,10 +1,7 @@
-"""A chapter is safe to play with: any cell can be run again, and a failed check explains itself."""
+"""A chapter is safe to play with. The test that runs its cells again is in backwards.py."""
 
 import ast
-import json
-import subprocess
 import symtable
-import sys
 from collections import Counter
 
 import nbformat
@@ -14,15 +11,6 @@ from tests import ROOT
 
 PATHS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
 each_chapter = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
-THERE_AND_BACK = """
-import json, sys, warnings, matplotlib.pyplot as plt
-plt.switch_backend("agg")
-plt.show = lambda: plt.close("all")
-warnings.simplefilter("error", UserWarning)
-cells, names = json.load(sys.stdin), {}
-for number, cell in [*enumerate(cells), *reversed(list(enumerate(cells)))]:
-    exec(compile(cell, f"code cell {number}", "exec"), names)
-"""
 
 
 def code(notebook):
@@ -56,14 +44,6 @@ def ambiguous_names(notebook):
 @each_chapter
 def test_a_name_that_cells_share_has_one_meaning(path):
     assert not ambiguous_names(nbformat.read(path, as_version=4))
-
-
-@each_chapter
-def test_cells_run_again_backwards_and_in_any_folder(path, tmp_path):
-    cells = json.dumps(code(nbformat.read(path, as_version=4)))
-    command = [sys.executable, "-X", "utf8", "-c", THERE_AND_BACK]
-    run = subprocess.run(command, input=cells, cwd=tmp_path, capture_output=True, encoding="utf-8")
-    assert run.returncode == 0, run.stderr
 
 
 @each_chapter
