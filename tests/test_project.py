@@ -6,7 +6,7 @@ import nbformat
 import numpy as np
 import pytest
 
-from course_lib import ruin, samples
+from course_lib import labs, ruin, samples
 from tests import ROOT
 from tests.test_chapters import code
 
@@ -43,3 +43,20 @@ def test_exponential_claims_get_their_known_reserve_three_ways(report, capsys):
     reserves = report(claims)
     assert "WARNING" not in capsys.readouterr().out
     assert list(reserves.values()) == pytest.approx([3 * np.log(200 / 3)] * 3, rel=0.03)
+
+
+@pytest.mark.parametrize("name", ["a mixture", "recorded above a threshold", "no mean"])
+def test_the_lab_doubts_the_same_fits(name):
+    assert "do not use" in labs.reserve_calculator(FILES[name][0]).set(loading=100).numbers
+
+
+def test_the_lab_sees_a_low_threshold_that_leaves_the_mean_and_the_tail_right():
+    claims = (1 - (np.arange(2000) + 0.5) / 2000) ** (-1 / 4) - 1
+    assert "do not use" not in labs.reserve_calculator(claims).numbers
+    assert "do not use" in labs.reserve_calculator(claims[claims > 0.025]).numbers
+
+
+def test_claims_of_nothing_do_not_change_the_labs_reserves():
+    claims = ruin.read_claims(samples.path("claims.csv"))
+    padded = np.append(claims, np.zeros(1000))
+    assert labs.reserve_calculator(padded).numbers == labs.reserve_calculator(claims).numbers

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy import special, stats
 
 from course_lib._arguments import Array, Law
 from course_lib._laws.cells import Cells
@@ -58,6 +58,9 @@ class Textbook(CheckedLaw):
 class Normal(Textbook):
     def draw(self, size: Any, rng: np.random.Generator) -> Array:
         return rng.normal(self.mean(), self.std(), size)
+
+    def ppf(self, u: ArrayLike) -> Array:  # SciPy's own spends longer on its arguments
+        return self.mean() + self.std() * special.ndtri(u)
 
     def log_mgf(self, theta: float) -> float:
         return theta * self.mean() + theta**2 * self.var() / 2

@@ -103,8 +103,8 @@ def heavy_tail_error() -> Lab:
             shown = reserves[: at + 1], y[: at + 1]
             marked_curve(ax, *shown, (u, y[at]), color=colour, label=label)
         return (
-            f"ψ is about {psi[at]:.2g}. Relative errors, as measured on 20,000 replications: "
-            f"{crude[at]:.3g}, {plain[at]:.2g} and {controlled[at]:.2g}."
+            f"ψ is about {psi[at]:.2g}. Relative errors: {crude[at]:.3g} by the formula for an "
+            f"indicator; {plain[at]:.2g} and {controlled[at]:.2g} on 20,000 replications."
         )
 
     return Lab(
@@ -122,14 +122,17 @@ def reserve_calculator(claims: ArrayLike | None = None) -> Lab:
     Without claims of your own, it uses 500 simulated ones.
     """
     simulated = stats.lomax(3, scale=2000).ppf(uniforms(1, 500))
-    data = arg.samples("claims", simulated if claims is None else claims)
-    mean = ruin.RiskModel(data, 1, 1).load
+    observed = arg.samples("claims", simulated if claims is None else claims)
+    ruin.RiskModel(observed, 1, 1)  # refuses what cannot be claims
+    data = observed[observed > 0]  # those that cost nothing do not change the risk
+    mean = data.mean()
     index, _, scale = stats.lomax.fit(data / mean, floc=0)
     fitted = stats.lomax(index, scale=scale) if index < 50 else stats.expon()  # its limit
     laws: list[Law] = [ruin.RiskModel(data / mean, 1, 1).claims] + [fitted] * bool(index > 1.05)
     large = len(data) * fitted.sf(np.sort(data)[-10:][0] / mean)  # of the ten largest claims
-    is_poor = abs(fitted.mean() - 1) > 0.1 or not 4 < large < 25
-    doubt = " The fit misses the claims' mean or tail: do not use its reserve." * bool(is_poor)
+    small = fitted.cdf(data.min() / mean)  # the share that it expects below the smallest
+    is_poor = abs(fitted.mean() - 1) > 0.1 or not 4 < large < 25 or small > 0.05
+    doubt = " The fit misses the claims' mean or one end: do not use its reserve." * bool(is_poor)
     canvas = Canvas(
         {
             **log_axis("x", "reserve, in mean claims", 0, 3),

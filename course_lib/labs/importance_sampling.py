@@ -38,7 +38,7 @@ def exponential_proposal() -> Lab:
         {
             **log_axis("x", "rate of the proposal", -3, 0),
             "xlim": (0.001, 3),
-            **log_axis("y", ERROR, 0, 4),
+            **log_axis("y", ERROR, -1, 4),
         },
     )
     left, right = canvas.axes

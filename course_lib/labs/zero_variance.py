@@ -1,6 +1,6 @@
 """The labs of chapter 09."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -96,16 +96,20 @@ def approximation_error() -> Lab:
     """The variance that is left when the mean cost is known only roughly."""
     canvas = Canvas(
         {"xlabel": "state", "xlim": (0, 40), **log_axis("y", "mean cost μ", -20, 0, every=4)},
-        {"xlabel": "exponent", "xlim": (0.3, 1.7), **log_axis("y", ERROR, -4, 8, every=4)},
+        {"xlabel": "exponent", "xlim": (0.3, 1.7), **log_axis("y", ERROR, -4, 13, every=4)},
     )
     left, right = canvas.axes
     powers = np.linspace(0.3, 1.7, 29)
 
-    @lru_cache
+    @cache
     def curve(top: int) -> Array:
         chain = gamblers_ruin(1 / 3, top)
-        mu = chain.mean_cost()
-        return np.clip([_figures(chain, chain.kernel(mu**a))[0] for a in powers], 1e-9, 1e20)
+        mu, variances = chain.mean_cost(), np.full(len(powers), np.inf)
+        for k, a in enumerate(powers):
+            variances[k] = _figures(chain, chain.kernel(mu**a))[0]
+            if a > 1 and variances[k] == np.inf:  # and so it stays
+                break
+        return variances.clip(1e-9, 1e20)
 
     def draw(power: float, top: int) -> str:
         chain = gamblers_ruin(1 / 3, top)

@@ -33,6 +33,7 @@ class Canvas:
             for ax, settings in zip(self.axes, panels, strict=True):
                 ax.set(**settings)
                 ax.set_autoscale_on(False)
+                ax.minorticks_off()  # on a log axis, they take longer to paint than all the rest
         self.size = self._agg.get_width_height()
         self._backdrop: set[Artist] | None = None
         self._painted: dict[Any, Any] = {}
