@@ -140,10 +140,11 @@ def bank_day() -> Lab:
             f"The variance is divided by {found[0].variance / found[1].variance:.2f}."
         )
 
-    return Lab(
+    lab = Lab(
         "a day at the bank",
         canvas,
         draw,
         tellers=slider("tellers", [3, 4, 5], 4),
         impatience=slider("impatience", [0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1], 0.02),
     )
+    return lab.set(tellers=3).set(tellers=5).set(tellers=4)  # paints all three scales in advance

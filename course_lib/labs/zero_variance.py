@@ -63,8 +63,6 @@ def chain_kernels() -> Lab:
             "swapped": gamblers_ruin(1 - p, top).transitions,
             "zero variance": chain.kernel(chain.mean_cost()),
         }
-        left.set_xlim(0, top)
-        right.set_ylim(-0.3, top + 0.3)
         for name in dict.fromkeys(["crude", *(["swapped"] * (chosen == "zero variance")), chosen]):
             look = {"lw": 3, "ms": 7} if name == chosen else {"lw": 0.8, "ms": 3}
             ups = np.diag(kernels[name], 1)[1:]
@@ -95,7 +93,7 @@ def chain_kernels() -> Lab:
 def approximation_error() -> Lab:
     """The variance that is left when the mean cost is known only roughly."""
     canvas = Canvas(
-        {"xlabel": "state", "xlim": (0, 40), **log_axis("y", "mean cost μ", -20, 0, every=4)},
+        {"xlabel": "state / K", "xlim": (0, 1), **log_axis("y", "mean cost μ", -20, 0, every=4)},
         {"xlabel": "exponent", "xlim": (0.3, 1.7), **log_axis("y", ERROR, -4, 13, every=4)},
     )
     left, right = canvas.axes
@@ -115,9 +113,10 @@ def approximation_error() -> Lab:
         chain = gamblers_ruin(1 / 3, top)
         costs = chain.mean_cost()
         mu, figures = costs[1:-1], _figures(chain, chain.kernel(costs**power))
-        left.set(xlim=(0, top), ylim=(1e-8 if top <= 20 else 1e-20, 1))
-        left.plot(range(1, top), mu, color=style.EXACT, label="exact")
-        left.plot(range(1, top), mu**power, "o", color=style.METHOD, label="approximation")
+        left.set_ylim(1e-8 if top <= 20 else 1e-20, 1)
+        states = np.arange(1, top) / top
+        left.plot(states, mu, color=style.EXACT, label="exact")
+        left.plot(states, mu**power, "o", color=style.METHOD, label="approximation")
         seen = powers <= max(power, 1) + 1e-9  # the steep side is for the reader to find
         marked_curve(right, powers[seen], curve(top)[seen], (power, figures[0]))
         right.axhline(1 / mu[0] - 1, color=style.CRUDE, label="crude")
