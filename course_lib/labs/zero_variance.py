@@ -167,7 +167,7 @@ def variance_and_work() -> Lab:
             ax.plot(*so_far, "o-", markevery=[-1], ms=6, color=colour, label=label)
             x, y = so_far[:, -1].clip(0.02, 2e4)
             if np.isfinite(so_far[1, -1]):
-                ax.text(x, y, f"  q = {q:.2f}", va="bottom", clip_on=True)
+                ax.text(x, y, f"  q = {q:.2f}", va="top" if blocked else "bottom", clip_on=True)
         ax.plot(*figures(1 / 3, False, top)[::-1], "s", ms=8, color=style.CRUDE, label="crude")
         variance, length = figures(q, block, top)
         marked_curve(ax, [], [], (length, variance))
