@@ -102,7 +102,9 @@ def main(arguments: list[str]) -> int:
         sys.exit("\nInterrupted. Run this again to finish the install.")
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the command, which gets it too
     path = os.pathsep.join([str(BIN), os.environ.get("PATH", "")])
-    return subprocess.call(command, cwd=folder, env={**os.environ, "PATH": path})
+    typed = subprocess.list2cmdline([Path(sys.orig_argv[0]).name, sys.argv[0]])  # for messages
+    settings = {**os.environ, "PATH": path, "MC_COURSE_COMMAND": typed}
+    return subprocess.call(command, cwd=folder, env=settings)
 
 
 if __name__ == "__main__":

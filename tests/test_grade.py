@@ -10,6 +10,7 @@ import subprocess
 import sys
 import zipfile
 
+import nbformat
 import pytest
 from nbformat import v4
 from nbgrader.apps import NbGraderApp
@@ -373,3 +374,13 @@ def test_nbgraders_own_commands_work_on_the_result(course):
     nbgrader(course.folder, "release_feedback", "hw1", *shared)
     nbgrader(home, "fetch_feedback", "hw1", *shared)
     assert "6 of 11 points" in next(home.rglob("hw1.html")).read_text(encoding="utf-8")
+
+
+def test_a_problem_that_is_half_done_is_not_called_untried(tmp_path):
+    command(tmp_path, "assign", "hw1", "04.9")
+    notebook = answered(tmp_path)
+    cell(notebook, "ex-04-9-answer-3").source = ""
+    nbformat.write(notebook, tmp_path / "half.ipynb")
+    said = command(tmp_path, "grade", "hw1", "half.ipynb").stdout
+    assert table(tmp_path)["half"]["04.9"] == "5"
+    assert "1  A part not attempted." in said and "Not attempted" not in said

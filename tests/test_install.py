@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 import yaml
@@ -12,6 +13,7 @@ from packaging.requirements import Requirement
 
 import start
 from tests import ROOT
+from tests.classroom import script
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
@@ -100,6 +102,17 @@ def test_commands_are_passed_on(words, extra, is_in_root, tmp_path, monkeypatch)
     assert seen == [extra, words, ROOT if is_in_root else tmp_path]
 
 
+def test_a_message_names_the_command_that_the_user_has(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(start, "install", lambda _: None)
+    monkeypatch.setattr(start, "BIN", Path(script("mc-course")).parent)
+    monkeypatch.setattr(start.signal, "signal", lambda *_: None)
+    monkeypatch.setattr(sys, "orig_argv", ["python", "start.py"])
+    monkeypatch.setattr(sys, "argv", ["start.py"])
+    assert start.main(["assign", "hw1", "99"])
+    assert "See them all with: python start.py list" in capfd.readouterr().err
+
+
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_installed_course_brings_its_notebooks(route, tmp_path):
     def run(*command, **options):
@@ -121,11 +134,11 @@ def test_installed_course_brings_its_notebooks(route, tmp_path):
         what = f"git+{source.as_uri()}"
     run(*pip, "install", *offline, "--target", "site", what)
     shutil.rmtree(source, ignore_errors=True)
-    script = (
+    program = (
         "from course_lib.classroom import cli, server; assert 'site' in cli.material().parts;"
         "server.serve = lambda *_, **__: None; cli.main(['start'])"
     )
-    run(sys.executable, "-c", script, env={**os.environ, "PYTHONPATH": str(tmp_path / "site")})
+    run(sys.executable, "-c", program, env={**os.environ, "PYTHONPATH": str(tmp_path / "site")})
     for part in ("notebooks", "exercises"):
         names = [
             {p.name for p in d.glob(f"{part}/*.ipynb")} for d in (ROOT, tmp_path / "my-course")

@@ -11,6 +11,8 @@ from typing import Any
 
 RECORDS = 1  # the format of the JSON files that grading keeps
 RESERVED = re.compile(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(?=$|\.)")  # by Windows
+# What a message tells the user to type. Those who come through start.py have no mc-course on PATH.
+COMMAND = os.environ.get("MC_COURSE_COMMAND", "mc-course")
 
 
 class UserError(Exception):

@@ -15,7 +15,7 @@ from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 from nbgrader.preprocessors import ClearOutput
 
-from course_lib.classroom.files import UserError, keep_copy
+from course_lib.classroom.files import COMMAND, UserError, keep_copy
 from course_lib.classroom.homework.catalogue import (
     CODE_STUB,
     TEXT_STUB,
@@ -64,7 +64,7 @@ def _choose(what: str) -> tuple[list[NotebookNode], list[Exercise]]:
     for opening, exercises in chapters():
         if chosen := [e for e in exercises if wanted in (e.id, e.id.split(".")[0])]:
             return [cell for cell in opening if cell.cell_type == "code"], chosen
-    raise UserError(f"There is no chapter or exercise {what}. See them all with: mc-course list")
+    raise UserError(f"There is no chapter or exercise {what}. See them all with: {COMMAND} list")
 
 
 def _compose(name: str, choices: Sequence[str]) -> NotebookNode:
@@ -129,14 +129,14 @@ def assign(course: Course, choices: Sequence[str], force: bool) -> None:
     """Without choices, release the source again as it stands."""
     source, released = course.path("source"), course.path("release")
     if not choices and not source.exists():
-        raise UserError(f"Say what goes in it, as in: mc-course assign {course.name} 04 05.2")
+        raise UserError(f"Say what goes in it, as in: {COMMAND} assign {course.name} 04 05.2")
     notebook = _compose(course.name, choices) if choices else read_notebook(source)
     _validate(notebook)
     edited = [path for path in ([source] if choices else []) + [released] if _is_edited(path)]
     if edited and not force:
         raise UserError(
             f"{edited[0]} has been edited. Add --force to replace it (a copy is kept). To release "
-            f"an edited source as it is, run: mc-course assign {course.name}"
+            f"an edited source as it is, run: {COMMAND} assign {course.name}"
         )
     with course.gradebook() as gradebook:
         taken = any(a.name == course.name and a.num_submissions for a in gradebook.assignments)

@@ -53,7 +53,7 @@ def summary(folder: Path) -> str:
     """A line for each sheet that has been begun, and the totals."""
     if not (folder / "exercises").is_dir():
         raise UserError(
-            f"{folder} has no folder of exercises. Name the one that `mc-course start` made."
+            f"{folder} has no folder of exercises. Name the folder that the course opens in."
         )
     states, lines = _saved(folder)
     totals, untouched = dict.fromkeys(STATES[::-1], 0), []

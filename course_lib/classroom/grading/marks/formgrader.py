@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from jupyter_server.serverapp import ServerApp
 
-from course_lib.classroom.files import UserError
+from course_lib.classroom.files import COMMAND, UserError
 from course_lib.classroom.grading.marks.gradebook import Marks
 from course_lib.classroom.grading.marks.table import Table
 from course_lib.classroom.grading.paper import Paper
@@ -20,7 +20,7 @@ def serve(course: Course, port: int, browser: bool) -> None:
     with course.gradebook() as gradebook:
         marks = Marks(course, gradebook, paper)
         if not marks.students():
-            raise UserError(f"Nothing to mark yet. First run: mc-course grade {name} SUBMISSIONS")
+            raise UserError(f"Nothing to mark yet. First run: {COMMAND} grade {name} SUBMISSIONS")
         Table(course, marks, paper.points).adopt_edits()
     course.configure()
     os.chdir(course.root)  # where the formgrader looks for its settings
@@ -44,4 +44,4 @@ def serve(course: Course, port: int, browser: bool) -> None:
     if browser:
         server.io_loop.run_in_executor(None, lambda: webbrowser.open(address))
     server.start()
-    print(f"\nTo bring the table and the feedback up to date, run: mc-course grade {name}")
+    print(f"\nTo bring the table and the feedback up to date, run: {COMMAND} grade {name}")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from nbgrader.api import Grade, Gradebook, SubmittedNotebook
 
-from course_lib.classroom.files import UserError
+from course_lib.classroom.files import COMMAND, UserError
 from course_lib.classroom.grading.paper import Paper
 from course_lib.classroom.homework.catalogue import Exercise, is_marked_by_hand, marks
 from course_lib.classroom.homework.course import Course
@@ -57,7 +57,7 @@ class Marks:
         if known != {cell["grade_id"]: cell["points"] for cell in graded}:
             raise UserError(
                 "The source is not the one in the gradebook. "
-                f"First run: mc-course assign {course.name}"
+                f"First run: {COMMAND} assign {course.name}"
             )
 
     def students(self) -> list[str]:

@@ -4,7 +4,7 @@ import zipfile
 from collections import Counter, defaultdict
 from typing import Any
 
-from course_lib.classroom.files import replacing
+from course_lib.classroom.files import COMMAND, replacing
 from course_lib.classroom.grading.console import say
 from course_lib.classroom.grading.intake.attempts import Student
 from course_lib.classroom.grading.intake.identity import doubts
@@ -47,7 +47,8 @@ def hand_back(
         _annotate(row, student, record, seating.lines.get(student.name))
         row.notes += warnings[student.name] + seating.problems.get(student.name, [])
         for label, own in record.get("causes", {}).items():
-            causes[label].update(set(own))
+            partly = {"Not attempted.": "A part not attempted."} if row.scores.get(label) else {}
+            causes[label].update({partly.get(cause, cause) for cause in own})
     zeros: dict[str, float | None] = {exercise.id: 0 for exercise in paper.exercises}
     rows += [Row(name, zeros, notes=[ABSENT], is_absent=True) for name in seating.absent]
     rows.sort(key=lambda row: (row.student.casefold(), row.student))
@@ -68,5 +69,5 @@ def hand_back(
     if roster:
         say(*upload.write_marks(target.with_suffix(".csv"), roster, seating, rows, paper.points))
     if any(None in row.scores.values() for row in rows):
-        say(f"To give the marks that are awaited: mc-course mark {course.name}")
+        say(f"To give the marks that are awaited: {COMMAND} mark {course.name}")
     say(*summary.overrides(rows), *summary.by_exercise(paper.exercises, rows, causes))
