@@ -29,6 +29,7 @@ SECONDS = 20.0
 GRADING_SECONDS = 120.0
 WIDTH = 96  # Jupyter breaks a longer line in the middle of a word
 MOST_LINES = 10  # of what an answer prints in one check cell
+NOT_ATTEMPTED = "Not attempted."  # a cause, which the grader counts and recognises
 
 _CURE = (
     "The usual cause is a call of SciPy, such as stats.norm.pdf or law.rvs, inside a loop: call "
@@ -181,7 +182,7 @@ def _stub_failure(error: NotImplementedError) -> CheckFailed:
     return CheckFailed(
         "not attempted yet. Replace `raise NotImplementedError` by your code, "
         "run that cell, then this one.",
-        "Not attempted.",
+        NOT_ATTEMPTED,
     )
 
 

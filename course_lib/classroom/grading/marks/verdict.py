@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from nbformat import NotebookNode, from_dict
 from nbgrader.utils import determine_grade
 
+from course_lib.check.running import NOT_ATTEMPTED
 from course_lib.classroom.grading.intake.work import Cell, Work
 from course_lib.classroom.grading.paper import Paper
 from course_lib.classroom.grading.running.limits import Outcome
@@ -63,7 +64,7 @@ def judge(work: Work, outcomes: dict[Cell, Outcome], paper: Paper) -> Verdict:
             if outcome.error:
                 # A check cannot say much about a function whose own cell failed.
                 cause = given[1].cause if given and "is not defined" in outcome.error else ""
-                cause = "Not attempted." if given and not given[0].is_own else cause
+                cause = NOT_ATTEMPTED if given and not given[0].is_own else cause
                 verdict.causes.setdefault(section, []).append(cause or outcome.cause)
                 near = range((answer or 0) - 1, index + 1)
                 is_elsewhere = any(

@@ -4,6 +4,7 @@ import zipfile
 from collections import Counter, defaultdict
 from typing import Any
 
+from course_lib.check.running import NOT_ATTEMPTED
 from course_lib.classroom.files import COMMAND, replacing
 from course_lib.classroom.grading.console import say
 from course_lib.classroom.grading.intake.attempts import Student
@@ -47,7 +48,7 @@ def hand_back(
         _annotate(row, student, record, seating.lines.get(student.name))
         row.notes += warnings[student.name] + seating.problems.get(student.name, [])
         for label, own in record.get("causes", {}).items():
-            partly = {"Not attempted.": "A part not attempted."} if row.scores.get(label) else {}
+            partly = {NOT_ATTEMPTED: "A part not attempted."} if row.scores.get(label) else {}
             causes[label].update({partly.get(cause, cause) for cause in own})
     zeros: dict[str, float | None] = {exercise.id: 0 for exercise in paper.exercises}
     rows += [Row(name, zeros, notes=[ABSENT], is_absent=True) for name in seating.absent]

@@ -161,7 +161,7 @@ def _describe(error: BaseException | None, seconds: float) -> dict[str, str]:
     if isinstance(error, check.CheckFailed):
         message, cause = str(error), error.cause
     elif isinstance(error, NotImplementedError) and not error.args:
-        message, cause = "Not attempted.", "Not attempted."
+        message = cause = running.NOT_ATTEMPTED
     trouble = ""
     if isinstance(error, running.TooSlow) or cause == "Too slow.":
         trouble, cause = f"stopped after {seconds:g} seconds of processor time", "Too slow."
